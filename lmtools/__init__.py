@@ -1,0 +1,10 @@
+"""Long-memory time series: processes, estimators, fitted models and tests.
+
+Names load on first use, so ``import lmtools`` is quick. ``__init__.pyi`` lists them.
+"""
+
+import lazy_loader
+
+__version__ = "0.1.0"
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,5 @@
+"""Structural breaks: dating, testing and fitting under long memory."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,62 @@
+"""Real series that load offline. ``data/README.md`` gives their origin and terms."""
+
+import pandas as pd
+
+from lmtools.io.resources import book_root
+
+__all__ = [
+    "dem_gbp",
+    "nile_flow",
+    "nile_minima",
+    "sp500",
+    "uk_short_rate",
+    "us_accidental_deaths",
+]
+
+
+def _read(name: str) -> pd.DataFrame:
+    return pd.read_csv(book_root() / "data" / f"{name}.csv")
+
+
+def nile_minima() -> pd.Series:
+    """Yearly minimum level of the Nile at Roda, 622 to 1284, indexed by year.
+
+    >>> int(nile_minima().sum())
+    761207
+    """
+    return _read("nile_minima").set_index("year")["level"].astype(float)
+
+
+def nile_flow() -> pd.Series:
+    """Yearly flow of the Nile at Aswan, 1871 to 1970, from statsmodels."""
+    from statsmodels.datasets import nile
+
+    frame = nile.load_pandas().data
+    years = pd.Index(frame["year"].astype(int), name="year")
+    return pd.Series(frame["volume"].to_numpy(), index=years, name="flow")
+
+
+def uk_short_rate() -> pd.Series:
+    """Quarterly UK short-term interest rate in percent, 1952 to 1988."""
+    frame = _read("uk_short_rate")
+    quarters = pd.PeriodIndex(frame["quarter"], freq="Q")
+    return pd.Series(frame["rate"].to_numpy(), index=quarters, name="rate")
+
+
+def us_accidental_deaths() -> pd.Series:
+    """Monthly accidental deaths in the United States, 1973 to 1978."""
+    frame = _read("us_accidental_deaths")
+    months = pd.PeriodIndex.from_fields(year=frame["year"], month=frame["period"], freq="M")
+    return pd.Series(frame["value"].to_numpy(float), index=months.rename("month"), name="deaths")
+
+
+def dem_gbp() -> pd.Series:
+    """1,974 daily returns of the Deutschmark against the pound, in percent."""
+    return _read("dem_gbp").set_index("t")["ret"].rename("return")
+
+
+def sp500() -> pd.Series:
+    """Daily adjusted close of the S&P 500, 1999 to 2018, from arch."""
+    from arch.data import sp500 as source
+
+    return source.load()["Adj Close"].rename("S&P 500")

@@ -1,0 +1,5 @@
+"""GARCH and long-memory volatility models, built on arch."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
