@@ -1,0 +1,3 @@
+from .manneville_pomeau import LaminarChain as LaminarChain
+from .manneville_pomeau import MannevillePomeauProcess as MannevillePomeauProcess
+from .manneville_pomeau import PiecewiseLinearProcess as PiecewiseLinearProcess
