@@ -1,0 +1,1 @@
+from .residuals import residual_diagnostics as residual_diagnostics
