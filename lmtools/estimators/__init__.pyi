@@ -1,1 +1,4 @@
+from .log_periodogram import gph as gph
+from .log_periodogram import mgph as mgph
+from .log_periodogram import spr as spr
 from .result import MemoryEstimate as MemoryEstimate
