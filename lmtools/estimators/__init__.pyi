@@ -1,3 +1,4 @@
+from .gaussian_semiparametric import local_whittle as local_whittle
 from .log_periodogram import gph as gph
 from .log_periodogram import mgph as mgph
 from .log_periodogram import spr as spr
