@@ -5,3 +5,4 @@ from .log_periodogram import spr as spr
 from .parametric_whittle import WhittleEstimate as WhittleEstimate
 from .parametric_whittle import whittle as whittle
 from .result import MemoryEstimate as MemoryEstimate
+from .wavelet_variance import wavelet as wavelet
