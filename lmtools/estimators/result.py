@@ -1,0 +1,132 @@
+"""The result that every memory estimator returns."""
+
+import warnings
+from dataclasses import dataclass
+from html import escape
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lmtools._validation import FloatArray, as_finite, frozen
+from lmtools.exceptions import BoundaryWarning, ConvergenceWarning, DataWarning
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MemoryEstimate:
+    """An estimate of the memory parameter: floats for one series, arrays for a batch.
+
+    Attributes
+    ----------
+    d : float or ndarray
+        The estimate.
+    se : float, ndarray or None
+        Its standard error, or None where theory gives none.
+    method : str
+        The estimator and its options.
+    n : int
+        Length of the series.
+    m : int or None
+        The bandwidth: the highest Fourier frequency used, or the number of scales.
+    flagged : bool or ndarray
+        True where ``d`` is not to be trusted: it lies on a bound, the search did not converge,
+        or (in a batch, with ``d`` NaN) the estimator is undefined for that row.
+
+    Examples
+    --------
+    >>> MemoryEstimate(d=0.3, se=0.05, method="GPH", n=1000, m=31)
+    GPH, n = 1000, m = 31: d = 0.3000 (se 0.0500), 95% interval [0.2020, 0.3980]
+    """
+
+    d: Any
+    se: Any
+    method: str
+    n: int
+    m: int | None
+    flagged: Any = False
+
+    @property
+    def hurst(self) -> Any:
+        """The Hurst exponent, ``d + 1/2``."""
+        return self.d + 0.5
+
+    def conf_int(self, alpha: float = 0.05) -> tuple[Any, Any]:
+        """The lower and upper ends of the normal interval with coverage ``1 - alpha``."""
+        if not 0 < as_finite(alpha, "alpha") < 1:
+            raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
+        if self.se is None:
+            raise ValueError(
+                f"{self.method} has no standard error; use local_whittle or gph for an interval"
+            )
+        margin = -NormalDist().inv_cdf(alpha / 2) * self.se
+        return self.d - margin, self.d + margin
+
+    def _heading(self) -> str:
+        return f"{self.method}, n = {self.n}" + ("" if self.m is None else f", m = {self.m}")
+
+    def _findings(self) -> str:
+        if np.ndim(self.d):
+            defined = self.d[np.isfinite(self.d)]
+            text = f"{self.d.size} series, mean d = {defined.mean():.4f} (sd {defined.std():.4f})"
+            return text + (f", {np.sum(self.flagged)} flagged" if np.any(self.flagged) else "")
+        text = f"d = {self.d:.4f}"
+        if self.se is not None:
+            text += " (se {:.4f}), 95% interval [{:.4f}, {:.4f}]".format(self.se, *self.conf_int())
+        return text + (", flagged: on a bound or not converged" if self.flagged else "")
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}: {self._findings()}"
+
+    def _repr_html_(self) -> str:
+        return f"<p><strong>{escape(self._heading())}</strong>: {escape(self._findings())}</p>"
+
+
+def per_series(values: ArrayLike, single: bool) -> Any:
+    """A read-only array with a row for each series, or the only series' own value."""
+    array = np.asarray(values)
+    if not single:
+        return frozen(array)
+    return array[0].item() if array.ndim == 1 else frozen(array[0])
+
+
+def make_estimate(
+    d: FloatArray,
+    se: ArrayLike | None,
+    *,
+    single: bool,
+    method: str,
+    n: int,
+    m: int | None,
+    on_bound: NDArray[np.bool_] | bool = False,
+    converged: NDArray[np.bool_] | bool = True,
+) -> MemoryEstimate:
+    """Wrap a value for each row, and report rows that are undefined (NaN) or not to be trusted.
+
+    Call it straight from the public estimator, so that warnings point at the user's line.
+    """
+    undefined = ~np.isfinite(d)
+    cause = (
+        "no variation at some of the frequencies or scales that it uses, as when a series is "
+        "exactly periodic or constant in stretches; remove that pattern or change the bandwidth"
+    )
+    if undefined.all():
+        raise ValueError(f"{method} is undefined: it finds {cause}")
+    bounded = ~undefined & on_bound
+    stalled = ~undefined & ~np.asarray(converged)
+    for rows, category, problem in (
+        (undefined, DataWarning, f"is undefined (NaN): it finds {cause}"),
+        (bounded, BoundaryWarning, "lies on a bound; widen `bounds` or simplify the model"),
+        (stalled, ConvergenceWarning, "did not converge; simplify the model or narrow `bounds`"),
+    ):
+        if rows.any():
+            which = "" if single else f" for {rows.sum()} of {rows.size} series (see `flagged`)"
+            warnings.warn(f"{method}: the estimate{which} {problem}", category, stacklevel=3)
+    return MemoryEstimate(
+        d=per_series(np.where(undefined, np.nan, d), single),
+        se=None if se is None else per_series(np.broadcast_to(se, d.shape), single),
+        method=method,
+        n=n,
+        m=m,
+        flagged=per_series(undefined | bounded | stalled, single),
+    )
