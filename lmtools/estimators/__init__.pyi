@@ -1,3 +1,4 @@
+from .exact_whittle import exact_local_whittle as exact_local_whittle
 from .gaussian_semiparametric import local_whittle as local_whittle
 from .log_periodogram import gph as gph
 from .log_periodogram import mgph as mgph
