@@ -6,4 +6,7 @@ from .log_periodogram import spr as spr
 from .parametric_whittle import WhittleEstimate as WhittleEstimate
 from .parametric_whittle import whittle as whittle
 from .result import MemoryEstimate as MemoryEstimate
+from .time_domain import partial_sum_variance as partial_sum_variance
+from .time_domain import rescaled_range as rescaled_range
+from .time_domain import variance_plot as variance_plot
 from .wavelet_variance import wavelet as wavelet
