@@ -6,6 +6,10 @@ from .log_periodogram import spr as spr
 from .parametric_whittle import WhittleEstimate as WhittleEstimate
 from .parametric_whittle import whittle as whittle
 from .result import MemoryEstimate as MemoryEstimate
+from .seasonal import seasonal_bands as seasonal_bands
+from .seasonal import seasonal_gph as seasonal_gph
+from .seasonal import seasonal_spr as seasonal_spr
+from .seasonal import seasonal_whittle as seasonal_whittle
 from .time_domain import partial_sum_variance as partial_sum_variance
 from .time_domain import rescaled_range as rescaled_range
 from .time_domain import variance_plot as variance_plot
