@@ -1,1 +1,3 @@
+from .figarch import FIGARCH as FIGARCH
+from .figarch import figarch_weights as figarch_weights
 from .fitting import fit_volatility as fit_volatility
