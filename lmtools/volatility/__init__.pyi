@@ -1,3 +1,4 @@
+from .component import ComponentGARCH as ComponentGARCH
 from .fiegarch import FIEGARCH as FIEGARCH
 from .figarch import FIGARCH as FIGARCH
 from .figarch import figarch_weights as figarch_weights
