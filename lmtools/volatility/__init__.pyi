@@ -1,3 +1,5 @@
+from .comparison import compare_volatility as compare_volatility
+from .comparison import news_impact as news_impact
 from .component import ComponentGARCH as ComponentGARCH
 from .fiegarch import FIEGARCH as FIEGARCH
 from .figarch import FIGARCH as FIGARCH
