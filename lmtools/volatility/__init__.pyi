@@ -6,3 +6,9 @@ from .figarch import FIGARCH as FIGARCH
 from .figarch import figarch_weights as figarch_weights
 from .fitting import fit_volatility as fit_volatility
 from .in_mean import VarianceInMean as VarianceInMean
+from .simulation import simulate_component as simulate_component
+from .simulation import simulate_fiegarch as simulate_fiegarch
+from .simulation import simulate_figarch as simulate_figarch
+from .simulation import simulate_garch as simulate_garch
+from .simulation import simulate_larch as simulate_larch
+from .simulation import simulate_lmgarch as simulate_lmgarch
