@@ -1,4 +1,4 @@
-"""Side-by-side timing. Each ``bench_*.py`` defines ``comparisons()``, and ``run.py`` prints them."""
+"""Side-by-side timing. Each ``bench_*.py`` defines ``comparisons()``, which ``run.py`` prints."""
 
 import importlib.util
 import shutil

@@ -1,0 +1,7 @@
+"""Seeded, parallel, cached Monte Carlo studies. Nothing here knows about time series."""
+
+from lmtools.montecarlo.engine import run
+from lmtools.montecarlo.result import StudyResult
+from lmtools.montecarlo.study import Design, Study, grid
+
+__all__ = ["Design", "Study", "StudyResult", "grid", "run"]

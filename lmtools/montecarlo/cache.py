@@ -1,0 +1,48 @@
+"""Finished chunks on disk. The cache is disposable: anything unreadable is recomputed."""
+
+import io
+import json
+import math
+import os
+import uuid
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from lmtools.exceptions import LmtoolsWarning
+from lmtools.montecarlo.chunk import Outputs
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """A reader sees the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        partial.write_bytes(content)
+        os.replace(partial, path)  # noqa: PTH105
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def load(path: Path) -> Outputs | None:
+    try:
+        with path.open("rb") as stream, np.load(stream) as entry:
+            shapes, values = json.loads(str(entry["shapes"])), entry["values"]
+        ends = np.cumsum([math.prod(shape) for shape in shapes.values()], dtype=int)
+        parts = np.split(values, ends)[:-1]
+        return {n: p.reshape(s) for (n, s), p in zip(shapes.items(), parts, strict=True)}
+    except Exception:  # Damage takes many forms; the archive's checksums catch the silent ones.
+        return None
+
+
+def store(path: Path, outputs: Outputs) -> None:
+    shapes = json.dumps({name: values.shape for name, values in outputs.items()})
+    flat = np.concatenate([np.empty(0), *(values.ravel() for values in outputs.values())])
+    buffer = io.BytesIO()
+    np.savez(buffer, shapes=shapes, values=flat)
+    try:
+        write_atomically(path, buffer.getvalue())
+    except OSError as error:
+        message = f"results are not being cached ({error.strerror}); choose another cache folder"
+        warnings.warn(message, LmtoolsWarning, stacklevel=2)

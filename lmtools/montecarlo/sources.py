@@ -1,0 +1,105 @@
+"""The source files that a piece of code depends on, found by reading its imports."""
+
+import ast
+import functools
+import hashlib
+import importlib.metadata
+import re
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+_LOADED_AT = time.time()
+_first_seen: dict[Path, int] = {}
+
+Import = tuple[str, str | None]  # `from module import name`; name is None for `import module`
+
+
+def imports_in(source: str, package: str = "") -> list[Import]:
+    found: list[Import] = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            found += [(alias.name, None) for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            parents = package.split(".") if package and node.level else []
+            base = parents[: len(parents) - node.level + 1]
+            module = ".".join([*base, *filter(None, [node.module])])
+            found += [(module, alias.name) for alias in node.names]
+    return found
+
+
+def closure(imports: Iterable[Import], root: Path | None = None) -> set[Path]:
+    """Every file of lmtools, or under ``root``, that the imports reach."""
+    files: set[Path] = set()
+    done: set[Import] = set()
+    pending = list(imports)
+    while pending:
+        if (item := pending.pop()) in done:
+            continue
+        done.add(item)
+        module, name = item
+        path = _locate(module, root)
+        if name and _locate(f"{module}.{name}", root):
+            pending.append((f"{module}.{name}", None))
+        elif path is not None:
+            files.add(path)
+            pending += _reached_from(path, module, name)
+    return files
+
+
+def digest(files: Iterable[Path]) -> str:
+    """A hash of the files' content and of the versions of what lmtools runs on."""
+    hashes = sorted(hashlib.sha256(p.name.encode() + p.read_bytes()).hexdigest() for p in files)
+    return hashlib.sha256(repr((hashes, versions())).encode()).hexdigest()
+
+
+def edited_while_running(files: Iterable[Path]) -> bool:
+    """Whether this process may be running older code than the files now hold."""
+    edited = False
+    for path in files:
+        status = path.stat()
+        edited |= _first_seen.setdefault(path, status.st_mtime_ns) != status.st_mtime_ns
+        edited |= path.is_relative_to(PACKAGE) and _LOADED_AT < status.st_mtime <= time.time()
+    return edited
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """Python, lmtools and its required packages."""
+    found = {"python": "{}.{}".format(*sys.version_info)}
+    try:
+        required = [r for r in importlib.metadata.requires("lmtools") or [] if "extra" not in r]
+        for name in ["lmtools", *sorted(re.split(r"[^\w-]", r)[0] for r in required)]:
+            found[name] = importlib.metadata.version(name)
+    except importlib.metadata.PackageNotFoundError:  # Run from a checkout, not installed.
+        found["numpy"] = importlib.metadata.version("numpy")
+    return found
+
+
+def _locate(module: str, root: Path | None) -> Path | None:
+    parts = module.split(".")
+    base = PACKAGE.parent if parts[0] == PACKAGE.name else root
+    if base is None or not all(part.isidentifier() for part in parts):
+        return None
+    stem = base.joinpath(*parts)
+    # Compared by listing, because some file systems would match ARFIMA to arfima.py.
+    listed = {entry.name for entry in stem.parent.iterdir()} if stem.parent.is_dir() else set()
+    if stem.name in listed and (stem / "__init__.py").is_file():
+        return stem / "__init__.py"
+    return stem.with_suffix(".py") if f"{stem.name}.py" in listed else None
+
+
+def _reached_from(path: Path, module: str, name: str | None) -> Iterator[Import]:
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    yield from _file_imports(path, path.stat().st_mtime_ns, package)
+    stub = path.with_suffix(".pyi")
+    if stub.is_file():  # A lazy package: its stub says where each name lives.
+        listed = _file_imports(stub, stub.stat().st_mtime_ns, package)
+        yield from [item for item in listed if item[1] == name] or listed
+
+
+@functools.cache
+def _file_imports(path: Path, modified: int, package: str) -> list[Import]:
+    return imports_in(path.read_text(encoding="utf-8"), package)
