@@ -1,0 +1,104 @@
+"""The numbers that the five works print, from ``data/published``."""
+
+import functools
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import pandas as pd
+
+from lmtools._validation import check_choice
+from lmtools.io.resources import book_root
+
+WORKS = {
+    "trevisan": "Trevisan et al.",
+    "olbermann": "Olbermann",
+    "bisognin": "Bisognin",
+    "piscoya": "Piscoya Díaz",
+    "solda": "Soldá",
+}
+_NOT_DESIGN = ("work", "table", "line", "replications", "estimator", "target", "statistic")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One printed number. ``cell["n"]`` is a design value, or ``None`` where it does not apply."""
+
+    row: int
+    work: str
+    table: str
+    estimator: str
+    target: str
+    statistic: str
+    printed: str
+    flag: str
+    replications: int | None
+    design: Mapping[str, Any]
+
+    def __getitem__(self, column: str) -> Any:
+        return self.design[column]
+
+    @property
+    def value(self) -> float:
+        return float(self.printed)
+
+    @property
+    def unit(self) -> float:
+        """One unit in the last printed digit."""
+        return 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
+
+
+@functools.cache
+def printed_table() -> pd.DataFrame:
+    """All printed numbers as text, indexed by their row in the ledger."""
+    folder = book_root() / "data" / "published"
+    parts = []
+    for name in (*WORKS, "applications"):
+        part = pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False)
+        parts.append(part if "work" in part else part.assign(work=name))
+    table = pd.concat(parts, ignore_index=True).fillna("").rename(columns={"value": "printed"})
+    design = [name for name in table if name not in (*_NOT_DESIGN, "printed", "flag")]
+    return table[[*_NOT_DESIGN[:3], *design, *_NOT_DESIGN[3:], "printed", "flag"]]
+
+
+def design_columns() -> list[str]:
+    return [name for name in printed_table() if name not in (*_NOT_DESIGN, "printed", "flag")]
+
+
+def parse(text: str) -> Any:
+    """A design value: ``None``, an integer, a float or else the text."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text or None
+
+
+def published(work: str, tables: Iterable[str] | None = None) -> list[Cell]:
+    """The printed cells of a work, or of some of its tables.
+
+    >>> cell = published("trevisan", ["1"])[0]
+    >>> cell.estimator, cell.statistic, cell["n"], cell.printed
+    ('spr', 'bias', 200, '-0.024')
+    """
+    check_choice(work, "work", tuple(WORKS))
+    rows = printed_table().loc[lambda table: table["work"] == work]
+    if tables is not None:
+        wanted = [tables] if isinstance(tables, str) else list(tables)
+        for table in wanted:
+            check_choice(table, f"a table of {work}", tuple(rows["table"].unique()))
+        rows = rows[rows["table"].isin(wanted)]
+    columns = design_columns()
+    fields = ("work", "table", "estimator", "target", "statistic", "printed", "flag")
+    value = functools.cache(parse)
+    return [
+        Cell(
+            row=number,
+            **{field: row[field] for field in fields},
+            replications=value(row["replications"]),
+            design={column: value(row[column]) for column in columns},
+        )
+        for number, row in rows.to_dict("index").items()
+    ]

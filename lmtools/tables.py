@@ -1,0 +1,247 @@
+"""Tables in the house style, as HTML, LaTeX and CSV. Text in a table always stays text."""
+
+import csv
+import html
+import io
+import itertools
+import math
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+Digits = int | str | Mapping[Any, int | str]
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "\n": " ",
+    "\r": " ",
+    **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
+    **{s: f"${c}$" for s, c in {"−": "-", "≤": r"\le", "≥": r"\ge", "≠": r"\ne"}.items()},
+    **{s: f"${c}$" for s, c in {"√": r"\surd", "∞": r"\infty", "≈": r"\approx"}.items()},
+    **{s: f"${c}$" for s, c in {"✓": r"\surd", "⌊": r"\lfloor", "⌋": r"\rfloor"}.items()},
+    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
+    **{
+        letter: "$\\"
+        + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+        + "$"
+        for letter in "αβγδεζηθκλμνξπρστφχψω"
+    },
+    "Δ": r"$\Delta$",
+    "Φ": r"$\Phi$",
+    "Θ": r"$\Theta$",
+}
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def escape_latex(text: str) -> str:
+    """``text`` as LaTeX that prints it literally.
+
+    >>> print(escape_latex("50% of a_1"))
+    50\\% of a\\_1
+    """
+    return re.sub("(.)\u0302", r"\\^{\1}", "".join(_LATEX.get(c, c) for c in text))
+
+
+def spreadsheet_text(text: str) -> str:
+    """``text`` with a leading apostrophe if a spreadsheet would run it as a formula."""
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return "'" + text if risky and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def format_number(value: Any, digits: int | str = 3) -> str:
+    """A value for reading: ``digits`` is a count of decimals or a format such as ``".1%"``.
+
+    >>> format_number(-0.0123, 2), format_number(-0.001, 2), format_number(10800)
+    ('−0.01', '0.00', '10,800')
+    """
+    if _is_missing(value):
+        return ""
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if not isinstance(value, Real):
+        return str(value)
+    if isinstance(digits, str):
+        text = format(value, digits)
+    elif isinstance(value, Integral):
+        text = f"{value:,}" if abs(int(value)) >= 10_000 else str(value)
+    else:
+        text = f"{value:.{digits}f}"
+    if text.startswith("-"):
+        return ("−" if re.search("[1-9]|inf", text) else "") + text[1:]
+    return text
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A DataFrame with a caption. An unnamed integer index is left out.
+
+    ``digits`` applies to every column, or maps column names to their own. ``classes``
+    has the frame's shape and holds a CSS class for each cell. ``note`` goes underneath.
+    A ``collapsed`` table opens on a click.
+    """
+
+    frame: pd.DataFrame
+    caption: str = ""
+    digits: Digits = 3
+    note: str = ""
+    classes: pd.DataFrame | None = None
+    collapsed: bool = False
+
+    def to_html(self) -> str:
+        stubs = len(self._stub_names())
+        head = "".join(f"<tr>{_header_cells(row, stubs)}</tr>" for row in self._spanned_header())
+        classes = self._cell_classes()
+        body, previous = [], [""] * stubs
+        for row, row_classes in zip(self._text_rows(), classes, strict=True):
+            cells = []
+            for k, label in enumerate(row[:stubs]):
+                repeated = k < stubs - 1 and row[: k + 1] == previous[: k + 1]
+                cells.append(f"<th>{'' if repeated else html.escape(label)}</th>")
+            for text, name in zip(row[stubs:], row_classes, strict=True):
+                attribute = f' class="{html.escape(name)}"' if name else ""
+                cells.append(f"<td{attribute}>{html.escape(text)}</td>")
+            body.append(f"<tr>{''.join(cells)}</tr>")
+            previous = row
+        outer, title = ("details", "summary") if self.collapsed else ("div", "p")
+        note = f'<p class="lm-note">{html.escape(self.note)}</p>' if self.note else ""
+        return (
+            f'<{outer} class="lm-table tex2jax_ignore">'
+            f'<{title} class="lm-caption">{html.escape(self.caption)}</{title}>'
+            f'<div class="lm-scroll" tabindex="0"><table><thead>{head}</thead>'
+            f"<tbody>{''.join(body)}</tbody></table></div>{note}</{outer}>"
+        )
+
+    def to_latex(self) -> str:
+        """A ``longtable``; the document needs the packages longtable and booktabs."""
+        stubs = len(self._stub_names())
+        header = [
+            " & ".join(
+                rf"\multicolumn{{{span}}}{{c}}{{{escape_latex(text)}}}" for text, span in row
+            )
+            for row in self._spanned_header()
+        ]
+        body = [" & ".join(map(escape_latex, row)) for row in self._text_rows()]
+        lines = [
+            rf"\begin{{longtable}}{{{'l' * stubs}{'r' * self.frame.shape[1]}}}",
+            rf"\caption{{{escape_latex(f'{self.caption} {self.note}'.strip())}}}\\",
+            r"\toprule",
+            *(line + r" \\" for line in header),
+            r"\midrule\endhead",
+            *(line + r" \\" for line in body),
+            r"\bottomrule",
+            r"\end{longtable}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def to_csv(self) -> str:
+        """One header row, and ten significant digits."""
+        names = [" ".join(filter(None, levels)) for levels in self._column_labels()]
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
+        writer.writerow(map(spreadsheet_text, [*self._stub_names(), *names]))
+        writer.writerows(map(_csv_field, [*stub, *row]) for stub, row in self._rows())
+        return buffer.getvalue()
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def __repr__(self) -> str:
+        return f"{self.caption}\n{self.frame!r}"
+
+    def _stub_names(self) -> list[str]:
+        index = self.frame.index
+        if index.nlevels == 1 and index.name is None and pd.api.types.is_integer_dtype(index):
+            return []
+        return [_label(name) for name in index.names]
+
+    def _column_labels(self) -> list[list[str]]:
+        nested = self.frame.columns.nlevels > 1
+        return [list(map(_label, column if nested else [column])) for column in self.frame.columns]
+
+    def _rows(self) -> list[tuple[Sequence[Any], Sequence[Any]]]:
+        stubs = len(self._stub_names())
+        labels = [tuple(key) if stubs > 1 else (key,)[:stubs] for key in self.frame.index]
+        return list(zip(labels, self.frame.astype(object).to_numpy().tolist(), strict=True))
+
+    def _text_rows(self) -> list[list[str]]:
+        digits = [self._digits_of(column) for column in self.frame.columns]
+        return [
+            [*map(_label, stub), *map(format_number, row, digits)] for stub, row in self._rows()
+        ]
+
+    def _digits_of(self, column: Any) -> int | str:
+        if not isinstance(self.digits, Mapping):
+            return self.digits
+        keys = [column, *(reversed(column) if isinstance(column, tuple) else ())]
+        return next((self.digits[key] for key in keys if key in self.digits), 3)
+
+    def _cell_classes(self) -> list[list[str]]:
+        if self.classes is not None:
+            return self.classes.fillna("").to_numpy().tolist()
+        return [[_text_class(value) for value in row] for _, row in self._rows()]
+
+    def _spanned_header(self) -> list[list[tuple[str, int]]]:
+        labels, stubs, depth = self._column_labels(), self._stub_names(), self.frame.columns.nlevels
+        rows = []
+        for level, title in enumerate(self.frame.columns.names):
+            last = level == depth - 1
+            groups = itertools.groupby(
+                enumerate(labels),
+                key=lambda item: item[0] if last else item[1][: level + 1],
+            )
+            row = [(name if last else "", 1) for name in stubs]
+            for _, group in groups:
+                members = [item[1] for item in group]
+                text = members[0][level]
+                # A bare 0.3 over a column means nothing without its name.
+                named = title and _PLAIN_NUMBER.fullmatch(text.replace("−", "-"))
+                row.append((f"{title} = {text}" if named else text, len(members)))
+            rows.append(row)
+        return rows
+
+
+def _header_cells(row: list[tuple[str, int]], stubs: int) -> str:
+    cells = []
+    for k, (text, span) in enumerate(row):
+        attribute = f' colspan="{span}"' if span > 1 else ' class="stub"' if k < stubs else ""
+        cells.append(f"<th{attribute}>{html.escape(text)}</th>")
+    return "".join(cells)
+
+
+def _text_class(value: Any) -> str:
+    if not isinstance(value, str) or not re.search(r"[^\W\d_]{2}", value):
+        return ""
+    return "prose" if len(value) > 30 else "word"
+
+
+def _is_missing(value: Any) -> bool:
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or value is pd.NA or value is pd.NaT
+
+
+def _label(value: Any) -> str:
+    if isinstance(value, pd.Timestamp) and value == value.normalize():
+        return value.date().isoformat()
+    return format_number(value, ".10g" if isinstance(value, float) else 0)
+
+
+def _csv_field(value: Any) -> str:
+    if _is_missing(value):
+        return ""
+    if isinstance(value, Real):
+        return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return spreadsheet_text(str(value))
