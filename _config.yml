@@ -1,0 +1,38 @@
+title: Long-Memory Time Series
+author: the lmtools authors
+copyright: "2026"
+only_build_toc_files: true
+
+# papermill has already run the notebooks.
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles:
+  - chapters/references.bib
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  use_multitoc_numbering: true
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+    - sphinx_proof
+    - sphinx-mathjax-offline
+  config:
+    html_static_path: [chapters/_static]
+    html_css_files: [book.css]
+    html_title: Long-Memory Time Series
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    math_numfig: true
+    nb_merge_streams: true
+    myst_heading_anchors: 3
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true

@@ -1,0 +1,126 @@
+"""The whole path from MyST sources to a published book, or to one chapter's page."""
+
+import dataclasses
+import importlib.metadata
+import json
+import os
+import shutil
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+from lmtools.book import folders
+from lmtools.book.contents import Page, find_page, notebook_pages
+from lmtools.book.render import render
+from lmtools.book.runner import ChapterRun, Runner, say
+from lmtools.book.settings import CACHE_VARIABLE, Settings
+from lmtools.io.resources import book_root
+from lmtools.montecarlo import cluster, sources
+from lmtools.replication.findings import FOLDER, Findings
+
+_OUTPUTS = ("html", "notebooks", "results")
+
+
+@dataclasses.dataclass(frozen=True)
+class Build:
+    """Where and how to build. ``root`` holds the sources."""
+
+    out: Path
+    jobs: int | None = None
+    scheduler: str | None = None
+    root: Path = dataclasses.field(default_factory=book_root)
+
+    def book(self, *, seed: int | None = None, replications: int | None = None) -> Path:
+        """Build every page, and return the front page. A failure leaves the last book as it was."""
+        given = {"seed": seed, "replications": replications}
+        chosen = {name: value for name, value in given.items() if value is not None}
+        requests = [
+            (page, {name: value for name, value in chosen.items() if name in page.defaults})
+            for page in notebook_pages(self.root)
+        ]
+        return self._build(requests, self.out, whole=True)
+
+    def chapter(self, name: str, parameters: Mapping[str, str]) -> Path:
+        """Run one chapter into ``out/runs/NAME``, beside the book, and return its page."""
+        page = find_page(self.root, name)
+        if page.needs_ledger:
+            Findings.read(self.out / "results")
+        request = (page, page.parameters(parameters))
+        return self._build([request], self.out / "runs" / page.name, whole=False)
+
+    def _build(
+        self, requests: Sequence[tuple[Page, Mapping[str, Any]]], target: Path, *, whole: bool
+    ) -> Path:
+        start = time.monotonic()
+        for name in _OUTPUTS:
+            folders.require_own(target / name)
+        if self.scheduler:
+            cluster.connect(self.scheduler).close()
+        out = self.out.resolve()
+        cache = Path(os.environ.get(CACHE_VARIABLE) or out / "cache").resolve()
+        with folders.workspace(out) as work:
+            (work / "notebooks").mkdir()
+            (work / "results" / FOLDER).mkdir(parents=True)
+            settings = Settings(
+                book_results=str((work if whole else out) / "results"),
+                cache=str(cache / "studies"),
+                scheduler=self.scheduler,
+                check_claims=all(v == p.defaults[k] for p, g in requests for k, v in g.items()),
+            )
+            runner = Runner(work, cache, settings, self.jobs or joblib.cpu_count())
+            runs: list[ChapterRun] = []
+            for summing_up in (False, True):
+                stage = runner.run([r for r in requests if r[0].needs_ledger == summing_up])
+                _collect(stage, work)
+                runs += stage
+            findings = Findings.read(work / "results")
+            findings.ledger.as_text().to_csv(
+                work / "results" / "ledger.csv",
+                index=False,
+                float_format="%.8g",
+                lineterminator="\n",
+            )
+            draft = findings.draft or (
+                requests[0][0].needs_ledger and Findings.read(Path(settings.book_results)).draft
+            )
+            say("rendering the pages")
+            render(self.root, work, runs, draft=draft, whole=whole)
+            _write_provenance(work / "results", runs, draft, time.monotonic() - start)
+            folders.publish(work, target, _OUTPUTS, out)
+        return target / "html" / ("index.html" if whole else f"{requests[0][0].path}.html")
+
+
+def _collect(runs: Sequence[ChapterRun], work: Path) -> None:
+    for run in runs:
+        shutil.copytree(run.folder / "results", work / "results", dirs_exist_ok=True)
+        shutil.copyfile(
+            run.folder / "notebook.ipynb", work / "notebooks" / f"{run.page.name}.ipynb"
+        )
+
+
+def _write_provenance(
+    results: Path, runs: Sequence[ChapterRun], draft: bool, seconds: float
+) -> None:
+    def first(name: str) -> Any:
+        return next((run.parameters[name] for run in runs if name in run.parameters), None)
+
+    tools = ("papermill", "jupytext", "jupyter-book")
+    provenance = {
+        "seed": first("seed"),
+        "replications": first("replications"),
+        "draft": draft,
+        "versions": sources.versions() | {n: importlib.metadata.version(n) for n in tools},
+        "seconds": round(seconds, 1),
+        "chapters": {
+            run.page.name: {
+                "parameters": run.parameters,
+                "seconds": round(run.seconds, 1),
+                "reused": run.reused,
+            }
+            for run in runs
+        },
+    }
+    (results / "provenance.json").write_text(json.dumps(provenance, indent=2), encoding="utf-8")

@@ -1,0 +1,173 @@
+"""The object through which a notebook runs studies and shows and saves its results."""
+
+import contextlib
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import Image, display
+from matplotlib.figure import Figure
+from tqdm import tqdm
+
+from lmtools import montecarlo
+from lmtools._validation import check_choice
+from lmtools.book.settings import current_settings
+from lmtools.plots import use_style
+from lmtools.replication import WORKS, Ledger
+from lmtools.replication.findings import Conclusion, Findings, Unexplained
+from lmtools.replication.side_by_side import side_by_side
+from lmtools.tables import Digits, Table, format_number
+
+_DPI = 150
+
+
+class Chapter:
+    """One run of a chapter. In a build, all that it shows is also saved under ``results/``."""
+
+    def __init__(self, name: str, *, seed: int = 0, replications: int | None = None) -> None:
+        self.name = name
+        self.seed = seed
+        self.replications = replications
+        self._findings = Findings()
+        self._files: set[Path] = set()
+        use_style()
+        self._save_findings()
+
+    def run(self, study: montecarlo.Study) -> montecarlo.StudyResult:
+        """Run a study with the chapter's seed and replications."""
+        settings = current_settings()
+        with _progress(study.name, settings.progress) as progress:
+            result = montecarlo.run(
+                study,
+                seed=self.seed,
+                replications=self.replications,
+                jobs=settings.jobs,
+                cache=settings.cache,
+                scheduler=settings.scheduler,
+                progress=progress,
+            )
+        if result.replications < study.replications and not self._findings.draft:
+            self._findings.draft = True
+            self._save_findings()
+        return result
+
+    def glue(self, key: str, value: Any, digits: int | str = 3) -> None:
+        """Make a value available to the prose as ``{glue:text}`key```."""
+        from myst_nb import glue
+
+        glue(key, _Verbatim(format_number(value, digits) or "undefined"), display=False)
+
+    def figure(self, figure: Figure, name: str) -> None:
+        """Show a figure, and save it as PDF."""
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png", dpi=_DPI, pil_kwargs={"compress_level": 4})
+        if path := self._result_file("figures", name, ".pdf"):
+            figure.set_layout_engine("none")  # The layout is already solved, and is slow.
+            figure.savefig(path, dpi=_DPI, metadata={"CreationDate": None})
+        plt.close(figure)
+        display(Image(picture.getvalue()))
+
+    def table(
+        self,
+        frame: pd.DataFrame | pd.Series,
+        name: str,
+        caption: str,
+        *,
+        digits: Digits = 3,
+        note: str = "",
+        collapsed: bool = False,
+    ) -> None:
+        """Show a table, and save it as CSV and LaTeX."""
+        self.show(Table(pd.DataFrame(frame), caption, digits, note, collapsed=collapsed), name)
+
+    def compare(
+        self,
+        ledger: Ledger,
+        name: str,
+        caption: str,
+        *,
+        rows: Sequence[str] | None = None,
+        columns: Sequence[str] = ("estimator",),
+        collapsed: bool = False,
+    ) -> None:
+        """Show printed and regenerated values side by side, with their verdicts."""
+        self.show(
+            side_by_side(ledger, caption, rows=rows, columns=columns, collapsed=collapsed), name
+        )
+
+    def show(self, table: Table, name: str) -> None:
+        """Show a finished table, and save it as CSV and LaTeX."""
+        for suffix, render in ((".csv", table.to_csv), (".tex", table.to_latex)):
+            if path := self._result_file("tables", name, suffix):
+                path.write_text(render(), encoding="utf-8", newline="\n")
+        display({"text/html": table.to_html(), "text/plain": table.caption}, raw=True)
+
+    def record(self, ledger: Ledger) -> None:
+        """Enter scored cells in the book's ledger."""
+        kept = self._findings.ledger.scores.drop(ledger.scores.index, errors="ignore")
+        self._findings.ledger = Ledger(kept, self._findings.ledger.variants) + ledger
+        self._save_findings()
+
+    def check(self, holds: Any, claim: str) -> None:
+        """Stop a build with default parameters if a claim of the prose is false."""
+        if current_settings().check_claims and not holds:
+            raise AssertionError(f"the prose says something that the results do not: {claim}")
+
+    def conclusion(self, work: str, claim: str, survives: bool | str, evidence: str) -> None:
+        """Report whether a work's conclusion survives: a truth value, "partly" or "untested"."""
+        check_choice(work, "work", tuple(WORKS))
+        if not isinstance(survives, str):
+            survives = "yes" if survives else "no"
+        check_choice(survives, "survives", ("yes", "partly", "no", "untested"))
+        self._findings.conclusions.append(Conclusion(work, claim, survives, evidence, self.name))
+        self._save_findings()
+
+    def unexplained(self, cells: Ledger, family: str, tried: str) -> None:
+        """Report what was tried on those of ``cells`` that differ."""
+        for work, rows in cells.where(verdict="differs").frame.groupby("work"):
+            entry = Unexplained(str(work), family, tried, rows.index.tolist(), self.name)
+            self._findings.unexplained.append(entry)
+        self._save_findings()
+
+    def _save_findings(self) -> None:
+        if results := current_settings().results:
+            self._findings.write(Path(results), self.name)
+
+    def _result_file(self, kind: str, name: str, suffix: str) -> Path | None:
+        if not re.fullmatch(r"\w[\w.-]*", name):
+            raise ValueError(f"{name!r} names a file, so use letters, digits, '.', '-' and '_'")
+        if not (results := current_settings().results):
+            return None
+        path = Path(results) / kind / f"{self.name}-{name}{suffix}"
+        if path in self._files:
+            raise ValueError(f"two {kind} of this chapter are named {name!r}")
+        self._files.add(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path
+
+
+class _Verbatim(str):
+    """Text that a notebook displays without quotes or escapes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@contextlib.contextmanager
+def _progress(study: str, file: str | None) -> Iterator[Callable[[int, int], None]]:
+    """In a build, a line in the file that the build watches; otherwise a bar."""
+    with tqdm(desc=study, unit="chunk", delay=2, leave=False, disable=file is not None) as bar:
+
+        def report(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+            if file:
+                Path(file).write_text(f"{study} {done / total:.0%}", encoding="utf-8")
+
+        yield report
+    if file:
+        Path(file).write_text("", encoding="utf-8")

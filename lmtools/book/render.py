@@ -1,0 +1,74 @@
+"""Renders executed notebooks with Jupyter Book, with execution off and warnings as errors."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import yaml
+
+from lmtools.book.runner import ChapterRun
+from lmtools.exceptions import UsageError
+
+DRAFT_NOTICE = (
+    "Draft: built with fewer replications than the sources used. "
+    "Numbers are noisy, and the prose may not match them."
+)
+_REFERENCES = "chapters/appendices/references"
+_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+
+
+class RenderError(UsageError):
+    """Sphinx failed or warned; ``details`` is what it said."""
+
+    def __init__(self, details: str) -> None:
+        super().__init__("the pages did not render cleanly; Sphinx's messages are above")
+        self.details = details
+
+
+def render(root: Path, work: Path, runs: Sequence[ChapterRun], *, draft: bool, whole: bool) -> None:
+    """Write ``work/html``: the whole book, or else the one chapter of ``runs``."""
+    source = work / "source"
+    for folder in ("chapters", "docs"):
+        _copy_writable(root / folder, source / folder)
+    for run in runs:
+        (source / f"{run.page.path}.md").unlink()
+        shutil.copyfile(run.folder / "notebook.ipynb", source / f"{run.page.path}.ipynb")
+    config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
+    toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    if draft:
+        config.setdefault("html", {})["announcement"] = DRAFT_NOTICE
+    if not whole:
+        rest = [{"file": _REFERENCES}] if (source / f"{_REFERENCES}.md").is_file() else []
+        toc = {"format": "jb-book", "root": runs[0].page.path} | (
+            {"chapters": rest} if rest else {}
+        )
+        # Links to the other chapters have no target here.
+        quiet = config.setdefault("sphinx", {}).setdefault("config", {})
+        quiet["suppress_warnings"] = [
+            *quiet.get("suppress_warnings", ()),
+            "ref",
+            "myst.xref_missing",
+        ]
+    for name, content in (("_config.yml", config), ("_toc.yml", toc)):
+        (source / name).write_text(json.dumps(content), encoding="utf-8")
+    command = [sys.executable, "-P", "-c", _JUPYTER_BOOK, "build", str(source), "-q"]
+    options = ["--warningiserror", "--keep-going"] if whole else []
+    done = subprocess.run([*command, *options], capture_output=True, text=True, errors="replace")
+    messages = re.sub(r"\x1b\[[\d;]*m", "", done.stderr).replace(f"{source}/", "")
+    if done.returncode:
+        raise RenderError(messages.partition("Traceback (most")[0].strip() or messages)
+    sys.stderr.write(messages)
+    (source / "_build" / "html").rename(work / "html")
+
+
+def _copy_writable(source: Path, target: Path) -> None:
+    """``copytree`` would carry over the permissions of a read-only installation."""
+    for path in source.rglob("*"):
+        if path.is_file():
+            copy = target / path.relative_to(source)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)

@@ -1,0 +1,118 @@
+"""Runs chapters side by side, shares the cores among them and reports progress."""
+
+import dataclasses
+import sys
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from lmtools.book import kernel, reuse
+from lmtools.book.contents import Page
+from lmtools.book.settings import VARIABLE, Settings
+from lmtools.replication.findings import FOLDER
+
+_REPORT_SECONDS = 10
+
+
+@dataclasses.dataclass(frozen=True)
+class ChapterRun:
+    """``folder`` holds ``notebook.ipynb`` and ``results/``."""
+
+    page: Page
+    parameters: Mapping[str, Any]
+    folder: Path
+    seconds: float
+    reused: bool
+
+
+def say(message: str) -> None:
+    sys.stderr.write(message + "\n")
+    sys.stderr.flush()
+
+
+class Runner:
+    def __init__(self, work: Path, cache: Path, settings: Settings, jobs: int) -> None:
+        self._work, self._cache, self._settings, self._jobs = work, cache, settings, jobs
+        self._active: dict[str, Settings] = {}
+        self._unfinished = 0
+        self._lock = threading.Lock()
+
+    def run(self, requests: Sequence[tuple[Page, Mapping[str, Any]]]) -> list[ChapterRun]:
+        """Run each page with its parameters. The first failure stops the others."""
+        self._unfinished = len(requests)
+        with ThreadPoolExecutor(self._jobs) as lanes:
+            futures = [lanes.submit(self._run_one, *request) for request in requests]
+            try:
+                while True:
+                    done, waiting = wait(futures, _REPORT_SECONDS, FIRST_EXCEPTION)
+                    runs = [future.result() for future in futures if future in done]
+                    if not waiting:
+                        return runs
+                    self._report()
+            except BaseException:
+                started = [future for future in futures if not future.cancel()]
+                # A lane may be just about to start its kernel, so stop them until all have ended.
+                while wait(started, 0.1).not_done:
+                    kernel.stop_all()
+                raise
+
+    def _run_one(self, page: Page, parameters: Mapping[str, Any]) -> ChapterRun:
+        start = time.monotonic()
+        folder = self._work / "chapters" / page.name
+        changed = {k: v for k, v in parameters.items() if v != page.defaults[k]}
+        archive = self._archive(page, changed)
+        reused = archive is not None and reuse.restore(archive, folder)
+        if not reused:
+            say(f"{page.name}: running")
+            self._execute(page, changed, folder)
+            # An edit made during the run would leave old results under the new key.
+            if archive and archive == self._archive(page, changed):
+                reuse.keep(folder, archive)
+        seconds = time.monotonic() - start
+        say(f"{page.name}: " + ("unchanged" if reused else f"done in {seconds:.0f} s"))
+        with self._lock:
+            self._unfinished -= 1
+            self._active.pop(page.name, None)
+            self._share_cores()
+        return ChapterRun(page, {**page.defaults, **changed}, folder, seconds, reused)
+
+    def _archive(self, page: Page, parameters: Mapping[str, Any]) -> Path | None:
+        inputs: list[Path] = []
+        if page.needs_ledger:
+            inputs += (Path(self._settings.book_results) / FOLDER).glob("*.json")
+            inputs += (page.root / "chapters").rglob("*.csv")
+        key = reuse.chapter_key(page, parameters, inputs)
+        return self._cache / "chapters" / f"{page.name}-{key}.zip" if key else None
+
+    def _execute(self, page: Page, changed: Mapping[str, Any], folder: Path) -> None:
+        (folder / "results").mkdir(parents=True)
+        with self._lock:
+            self._active[page.name] = dataclasses.replace(
+                self._settings,
+                results=str(folder / "results"),
+                progress=str(self._work / f"{page.name}.progress"),
+                check_claims=self._settings.check_claims and not changed,
+            )
+            self._share_cores()
+        environment = {VARIABLE: str(self._work / f"{page.name}.json")}
+        executed = kernel.execute(page.notebook(), page.name, changed, environment)
+        nbformat.write(executed, folder / "notebook.ipynb")
+
+    def _share_cores(self) -> None:
+        share = max(1, self._jobs // max(1, self._unfinished))
+        for name, settings in self._active.items():
+            dataclasses.replace(settings, jobs=share).write(self._work / f"{name}.json")
+
+    def _report(self) -> None:
+        states = []
+        for name in list(self._active):
+            file = self._work / f"{name}.progress"
+            state = file.read_text(encoding="utf-8", errors="replace") if file.exists() else ""
+            states.append(f"{name} ({state})" if state else name)
+        if states:
+            say("  working on " + ", ".join(states))

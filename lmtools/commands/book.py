@@ -1,0 +1,63 @@
+"""``lmtools book`` and ``lmtools run``."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lmtools._extras import require_extra
+
+if TYPE_CHECKING:
+    from lmtools.book.build import Build
+
+
+def register(commands: Any) -> None:
+    book = commands.add_parser("book", help="run every chapter and render the book")
+    book.set_defaults(handler=_book)
+    run = commands.add_parser("run", help="run one chapter and render its page")
+    run.add_argument("chapter", metavar="CHAPTER", help="such as arfima-estimators")
+    run.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter of the chapter; may be repeated",
+    )
+    run.set_defaults(handler=_run)
+    for parser in (book, run):
+        add = parser.add_argument
+        add("--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build")
+        add("--replications", type=_at_least(2), metavar="N", help="default: as in the sources")
+        add("--seed", type=_at_least(0), metavar="S", help="default: the book's own")
+        add("--jobs", type=_at_least(1), metavar="J", help="cores to use; default: all")
+        add("--scheduler", metavar="ADDRESS", help="send the studies to this Dask scheduler")
+
+
+def _at_least(least: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")
+        return int(text)
+
+    return convert
+
+
+def _build(arguments: argparse.Namespace) -> "Build":
+    require_extra("book")
+    from lmtools.book.build import Build
+
+    return Build(arguments.out, arguments.jobs, arguments.scheduler)
+
+
+def _book(arguments: argparse.Namespace) -> None:
+    page = _build(arguments).book(seed=arguments.seed, replications=arguments.replications)
+    print(f"The book is ready: {page}")
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    flags = {"seed": arguments.seed, "replications": arguments.replications}
+    given = {name: str(value) for name, value in flags.items() if value is not None}
+    page = _build(arguments).chapter(arguments.chapter, given | dict(arguments.parameters))
+    print(f"The chapter is ready: {page}")
