@@ -1,0 +1,257 @@
+"""Which columns of a table tell the time, and the index that they give."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from lmtools._validation import FloatArray
+from lmtools.io import words
+from lmtools.io.cells import is_missing
+from lmtools.io.dates import calendar_dates, describe_bad_date, is_ordered, read_dates
+from lmtools.io.options import NAME, ReadOptions, option
+from lmtools.io.table import Table
+
+_SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
+_CALENDAR_NAMES = words.YEAR_NAMES | words.MONTH_NAMES | words.QUARTER_NAMES | words.DATE_NAMES
+_NAME_FILLERS = {"of", "de", "do", "da", "decimal", "ad", "ce", "utc", "observation", "referencia"}
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The time of each row, in file order, and the columns that it comes from."""
+
+    index: pd.Index | None
+    columns: list[int]
+
+
+def is_named(table: Table, position: int, vocabulary: frozenset[str]) -> bool:
+    """Whether a column's name is made of such words alone: "Year", but not "10 year yield"."""
+    for heading in table.headings[position]:
+        bare = re.sub(r"[(\[].*", "", heading)
+        found = set(words.words_of(bare)) - (_NAME_FILLERS - vocabulary)
+        known = found <= words.TIME_NAMES | vocabulary and not re.search(r"[1-9]", bare)
+        if known and found & vocabulary:
+            return True
+    return False
+
+
+def is_bookkeeping(table: Table, position: int) -> bool:
+    """Whether a column of numbers holds parts of the date or counts the rows."""
+    if is_named(table, position, _CALENDAR_NAMES | words.DAY_NAMES | words.HOUR_NAMES):
+        return True
+    anonymous = position == 0 and not table.names[0]
+    if anonymous or is_named(table, position, words.COUNTER_NAMES | words.CLOCK_NAMES):
+        return _is_evenly_spaced(np.sort(_numbers(table.cells(position))))
+    return False
+
+
+def find_timeline(
+    table: Table, kinds: dict[int, str], value: int | None, options: ReadOptions
+) -> Timeline:
+    """Find the time columns. The column of values, if it is known, is never one of them."""
+    free = {j: kind for j, kind in kinds.items() if j != value}
+    if options.date_column is not None:
+        if str(options.date_column).lower() == "none":
+            return Timeline(None, [])
+        position = table.find(options.date_column)
+        if position == value:
+            raise ValueError(f"{table.label(position)} cannot hold both the dates and the values")
+        if kinds.get(position) != "number" or options.date_format:
+            return _from_dates(table, position, free, options)
+        split = _from_parts(table, free, position, options)
+        return split or _from_numbers(table, position, options)
+    if dated := [j for j, kind in free.items() if kind == "date"]:
+        return _from_dates(table, _best_date_column(table, dated), free, options)
+    numeric = [j for j, kind in free.items() if kind == "number"]
+    if value is None and len(numeric) == 1:
+        numeric = []
+    for position in numeric:
+        if split := _from_parts(table, free, position, options):
+            return split
+    for position in numeric:
+        if _tells_time(table, position, first=position == min(kinds)):
+            return _from_numbers(table, position, options)
+    for position in range(len(table.names)):
+        if position != value and kinds.get(position) in (None, "clock"):
+            cells = table.sample(position)
+            labelled = position == 0 and options.date_format
+            named = is_named(table, position, words.TIME_NAMES) and position not in kinds
+            if (labelled or named) and any(re.search(r"\d", cell) for cell in cells):
+                return _from_dates(table, position, free, options)
+    return Timeline(None, [])
+
+
+def _best_date_column(table: Table, dated: list[int]) -> int:
+    if len(dated) == 1:
+        return dated[0]
+    best = max(
+        dated, key=lambda j: (len(set(table.cells(j))), is_named(table, j, words.TIME_NAMES))
+    )
+    table.notes.append(
+        f"Several columns hold dates ({table.listing(dated)}); {table.label(best)} was used, and "
+        f"{option('date_column', NAME)} picks another."
+    )
+    return best
+
+
+def _from_dates(
+    table: Table, position: int, kinds: dict[int, str], options: ReadOptions
+) -> Timeline:
+    cells, columns = table.cells(position), [position]
+    clocks = [j for j, kind in kinds.items() if kind == "clock" and j != position]
+    if clocks and not options.date_format:
+        days = (cell.removesuffix("T00:00:00") for cell in cells)
+        if ":" not in cells[0].removesuffix("T00:00:00"):
+            cells = [f"{d} {t}".strip() for d, t in zip(days, table.cells(clocks[0]), strict=True)]
+            columns.append(clocks[0])
+    return Timeline(read_dates(cells, table.lines, options, table.notes), columns)
+
+
+def _from_parts(
+    table: Table, kinds: dict[int, str], year: int, options: ReadOptions
+) -> Timeline | None:
+    """Dates spread over columns: a year, a month or quarter, and perhaps a day and an hour."""
+
+    def named(vocabulary: frozenset[str]) -> list[int]:
+        return [j for j in kinds if j != year and is_named(table, j, vocabulary)]
+
+    def cycles(position: int, longest: int) -> bool:
+        if kinds.get(position) != "number" or table.names[position]:
+            return False
+        numbers = _numbers(table.cells(position))
+        steps = np.diff(numbers)
+        within = np.isin(numbers, np.arange(1, longest + 1)).all()
+        return bool(within and steps.size and np.isin(steps, (-1, 0, 1)).mean() > 0.7)
+
+    unnamed_years = not table.names[year] and all(
+        re.fullmatch(r"(\d{4})?", cell) for cell in table.sample(year)
+    )
+    if not (unnamed_years or is_named(table, year, words.YEAR_NAMES)):
+        return None
+    seasons = [j for j, kind in kinds.items() if kind == "season"]
+    months = named(words.MONTH_NAMES)
+    quarters = named(words.QUARTER_NAMES)
+    parts = months or seasons or quarters or named(words.PERIOD_NAMES)
+    if not parts and cycles(year + 1, 12):
+        parts = [year + 1]
+    if not parts:
+        return None
+    part = parts[0]
+    marker = "Q" if part in quarters and part not in seasons else ""
+    # A merged cell, or a tidy typist, gives the year on its first row only.
+    years = pd.Series([cell or None for cell in table.cells(year)], dtype=object).ffill().fillna("")
+    cells = [f"{y}-{marker}{p}" for y, p in zip(years, table.cells(part), strict=True)]
+    columns = [year, part]
+    days = named(words.DAY_NAMES) or ([part + 1] if cycles(part + 1, 31) else [])
+    if days and kinds[days[0]] == "number":
+        cells = [f"{cell}-{day}" for cell, day in zip(cells, table.cells(days[0]), strict=True)]
+        columns.append(days[0])
+        if hours := named(words.HOUR_NAMES):
+            clocks = (hour if ":" in hour else f"{hour}:00" for hour in table.cells(hours[0]))
+            cells = [f"{cell} {clock}" for cell, clock in zip(cells, clocks, strict=True)]
+            columns.append(hours[0])
+    plain = replace(options, date_format=None)
+    return Timeline(read_dates(cells, table.lines, plain, table.notes), columns)
+
+
+def _numbers(cells: list[str]) -> FloatArray:
+    texts = pd.Series([cell.replace(",", ".") for cell in cells], dtype=object)
+    return pd.to_numeric(texts, errors="coerce").to_numpy(float)
+
+
+def _is_evenly_spaced(numbers: FloatArray) -> bool:
+    """Whether nearly every step is the same, up to the rounding of the printed digits."""
+    steps = np.diff(numbers[np.isfinite(numbers)])
+    if steps.size == 0 or (usual := np.median(steps)) == 0:
+        return False
+    return bool(np.mean(np.abs(steps - usual) <= 0.02 * abs(usual)) >= 0.9)
+
+
+def _tells_time(table: Table, position: int, first: bool) -> bool:
+    if is_named(table, position, words.YEAR_NAMES | words.DATE_NAMES):
+        return True
+    named = is_named(table, position, words.TIME_NAMES)
+    if not (named or first or is_named(table, position, words.COUNTER_NAMES)):
+        return False
+    cells = table.cells(position)
+    numbers = _numbers(cells)
+    known = numbers[np.isfinite(numbers)]
+    if known.size < 2:
+        return False
+    if named and is_ordered(known) and known[0] != known[-1]:
+        return True
+    if _is_evenly_spaced(np.unique(known) if named else known):
+        return np.unique(known).size > known.size / 2
+    coded = _coded_dates(cells, numbers, []) if known.size == numbers.size else None
+    return coded is not None and (named or is_ordered(coded.to_numpy()))
+
+
+def _from_numbers(table: Table, position: int, options: ReadOptions) -> Timeline:
+    cells = table.cells(position)
+    if options.date_format:
+        return Timeline(read_dates(cells, table.lines, options, table.notes), [position])
+    if all(re.fullmatch(r"[12][.,]\d{3}", cell) for cell in cells) and is_named(
+        table, position, words.YEAR_NAMES
+    ):
+        cells = [cell[0] + cell[2:] for cell in cells]  # a spreadsheet grouped the thousands
+    numbers = _numbers(cells)
+    if not np.isfinite(numbers).all():
+        row = int(np.argmin(np.isfinite(numbers)))
+        cell = "" if is_missing(cells[row]) else cells[row]
+        raise ValueError(describe_bad_date(cell, table.lines[row]))
+    index = _coded_dates(cells, numbers, table.notes)
+    if index is None and is_named(table, position, words.DATE_NAMES | {"data", "time", "dia"}):
+        index = _serial_dates(numbers, table.notes)
+    if index is None:
+        whole = (numbers == np.round(numbers)).all() and np.abs(numbers).max() < 2**53
+        index = pd.Index(numbers.astype(np.int64) if whole else numbers)
+    return Timeline(index, [position])
+
+
+def _coded_dates(cells: list[str], numbers: FloatArray, notes: list[str]) -> pd.Index | None:
+    """Dates that look like numbers: 19800131, 198001, 1980.01, 01.1980 and 1980.25."""
+    if np.abs(numbers).max() > 1e8:
+        return None
+    whole = np.floor(numbers).astype(np.int64)
+    fraction, ones = numbers - whole, np.ones_like(whole)
+    readings = []
+    if not fraction.any():
+        readings += [(whole // 10000, whole // 100 % 100, whole % 100)]
+        readings += [(whole // 100, whole % 100, ones)]
+        if all(len(cell) == 8 for cell in cells):
+            readings += [(whole % 10000, whole // 10000 % 100, whole // 1000000)]
+            readings += [(whole % 10000, whole // 1000000, whole // 10000 % 100)]
+    else:
+        hundredths = np.round(100 * fraction).astype(np.int64)
+        if np.allclose(100 * fraction, hundredths, atol=1e-6):
+            quarterly = set(hundredths) <= {10, 20, 30, 40}
+            # A spreadsheet shows October 1980 as 1980.1, which is still ten hundredths.
+            readings += [(whole, 3 * (hundredths // 10) - 2 if quarterly else hundredths, ones)]
+        readings += [(np.round(10000 * fraction).astype(np.int64), whole, ones)]
+        if _is_evenly_spaced(np.round(12 * np.sort(numbers) - 0.25)):
+            months = np.floor(12 * numbers + 0.25).astype(np.int64)
+            if np.unique(months).size == months.size:
+                readings += [(months // 12, months % 12 + 1, ones)]
+    for years, months, days in readings:
+        dates = calendar_dates(years, months, days)
+        if years.min() >= 1000 and years.max() <= 2200 and not np.isnat(dates).any():
+            notes.append(f"Dates are written as numbers: {cells[0]} was read as {dates[0]}.")
+            return pd.DatetimeIndex(dates.astype("datetime64[us]"))
+    return None
+
+
+def _serial_dates(numbers: FloatArray, notes: list[str]) -> pd.Index | None:
+    """Days since 1900 as spreadsheets count them, or Unix time."""
+    low, high = numbers.min(), numbers.max()
+    if low > 10_000 and high < 80_000:
+        origin, seconds, name = _SPREADSHEET_EPOCH, np.round(86400 * numbers), "spreadsheet days"
+    elif low > 1e8 and high < 5e9:
+        origin, seconds, name = np.datetime64(0, "us"), numbers, "Unix seconds"
+    elif low > 3e11 and high < 5e12:
+        origin, seconds, name = np.datetime64(0, "us"), numbers / 1000, "Unix milliseconds"
+    else:
+        return None
+    notes.append(f"Dates are written as numbers and were read as {name}.")
+    return pd.DatetimeIndex(origin + np.round(1e6 * seconds).astype("timedelta64[us]"))
