@@ -1,5 +1,8 @@
 from .exact_whittle import exact_local_whittle as exact_local_whittle
 from .gaussian_semiparametric import local_whittle as local_whittle
+from .intermittency import IntermittencyEstimate as IntermittencyEstimate
+from .intermittency import estimate_s as estimate_s
+from .intermittency import laminar_tail as laminar_tail
 from .log_periodogram import gph as gph
 from .log_periodogram import mgph as mgph
 from .log_periodogram import spr as spr
