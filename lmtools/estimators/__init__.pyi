@@ -4,6 +4,7 @@ from .intermittency import IntermittencyEstimate as IntermittencyEstimate
 from .intermittency import estimate_s as estimate_s
 from .intermittency import laminar_tail as laminar_tail
 from .laminar_lengths import laminar_phases as laminar_phases
+from .level_shift_robust import robust_local_whittle as robust_local_whittle
 from .log_periodogram import gph as gph
 from .log_periodogram import mgph as mgph
 from .log_periodogram import spr as spr
