@@ -1,2 +1,5 @@
 from .dating import BreakDates as BreakDates
 from .dating import find_breaks as find_breaks
+from .stability import cusum_test as cusum_test
+from .stability import sup_f_test as sup_f_test
+from .stability import variance_ratio_test as variance_ratio_test
