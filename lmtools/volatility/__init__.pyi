@@ -5,6 +5,7 @@ from .fiegarch import FIEGARCH as FIEGARCH
 from .figarch import FIGARCH as FIGARCH
 from .figarch import figarch_weights as figarch_weights
 from .fitting import fit_volatility as fit_volatility
+from .garch_likelihood import garch_qmle as garch_qmle
 from .in_mean import VarianceInMean as VarianceInMean
 from .simulation import simulate_component as simulate_component
 from .simulation import simulate_fiegarch as simulate_fiegarch
