@@ -4,6 +4,7 @@ from .component import ComponentGARCH as ComponentGARCH
 from .fiegarch import FIEGARCH as FIEGARCH
 from .figarch import FIGARCH as FIGARCH
 from .figarch import figarch_weights as figarch_weights
+from .figarch_likelihood import figarch_qmle as figarch_qmle
 from .fitting import fit_volatility as fit_volatility
 from .garch_likelihood import garch_qmle as garch_qmle
 from .in_mean import VarianceInMean as VarianceInMean
