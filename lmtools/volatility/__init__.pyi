@@ -1,3 +1,4 @@
+from .batch import BatchFit as BatchFit
 from .comparison import compare_volatility as compare_volatility
 from .comparison import news_impact as news_impact
 from .component import ComponentGARCH as ComponentGARCH
