@@ -26,6 +26,9 @@ sphinx:
   config:
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
+    html_context: {default_mode: auto}
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     html_title: Long-Memory Time Series
     bibtex_reference_style: author_year
     bibtex_default_style: plain

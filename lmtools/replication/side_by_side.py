@@ -101,8 +101,8 @@ def _entries(cell: dict[Any, Any]) -> dict[str, tuple[str, str]]:
     }[verdict]
     return {
         "printed": (printed, f"p {marks[0]}".strip()),
-        "ours": (_like(printed, cell["ours"]), marks[1]),
-        "as run": (_like(printed, cell["as_run"]), marks[2]),
+        "ours": (_like(printed, cell["ours"]), marks[1] or "num"),
+        "as run": (_like(printed, cell["as_run"]), marks[2] or "num"),
     }
 
 
