@@ -1,0 +1,187 @@
+"""Tables 5.1.1 to 5.1.6 and D.1 to D.18: estimates of D by GPH, SPR and Whittle.
+
+One design serves all four bandwidths and both printed replication counts. The outputs ``gph``
+and ``spr`` have the shape (replications, bandwidth, method).
+"""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from lmtools._validation import FloatArray
+from lmtools.estimators.inputs import log_power
+from lmtools.estimators.regression import slope_weights
+from lmtools.estimators.seasonal import (
+    METHODS,
+    seasonal_bands,
+    seasonal_log_gain,
+    seasonal_whittle,
+)
+from lmtools.exceptions import BoundaryWarning
+from lmtools.montecarlo import Design, Study, StudyResult, grid
+from lmtools.processes import SARFIMAProcess
+from lmtools.replication import Cell, Evidence, Ledger, Simulated, Variant, published, score
+from lmtools.spectral import periodogram, smoothed_periodogram
+from lmtools.studies.bisognin import program
+
+PERIODS = (2, 3, 4, 5, 6, 12)
+ALPHAS = (0.5, 0.6, 0.7, 0.8)
+# The text gives no count for methods 5 and 6. These, by length and method, are inferred from
+# the printed mean squared errors: one for each of ALPHAS, the same for every period and D.
+FIXED_COUNTS = {
+    (200, 5): (6, 7, 8, 9),
+    (200, 6): (8, 9, 10, 11),
+    (1000, 5): (15, 18, 21, 24),
+    (1000, 6): (25, 30, 35, 40),
+}
+DESIGNS = grid(n=[200, 1000], D=[0.2, 0.4], s=PERIODS)
+
+ONE_SEASON = Variant(
+    "one_season",
+    "Bisognin's GPH and SPR. All seasons share one vector of n/s normal draws, the periodogram "
+    "sums the seasonal lags only, and a series whose Whittle criterion still falls at 0.5 is "
+    "replaced. Every band is then a copy of the first.",
+)
+POLE_KEPT = Variant(
+    "one_season_pole_kept",
+    "Bisognin's starred cells of methods 2 and 4. As one_season, and the band runs over a pole, "
+    "whose regressor is finite because π is held in single precision.",
+)
+NO_LOG_TERM = Variant(
+    "one_season_no_log_term",
+    "Bisognin's FT. As one_season, and the criterion is the sum of periodogram over spectrum, "
+    "without the log term.",
+)
+
+
+def whole_length(design: Design) -> int:
+    """The multiple of the period nearest to the table's n, since the text requires a multiple."""
+    return round(design["n"] / design["s"]) * design["s"]
+
+
+def _fixed_count(design: Design, alpha: float, method: int) -> int | None:
+    return FIXED_COUNTS[design["n"], method][ALPHAS.index(alpha)] if method >= 5 else None
+
+
+def _each_column(estimate: Callable[[float, int], FloatArray]) -> FloatArray:
+    columns = [[estimate(alpha, method) for method in METHODS] for alpha in ALPHAS]
+    return np.moveaxis(np.array(columns), -1, 0)
+
+
+def _simulate(design: Design, size: int, rng: np.random.Generator) -> FloatArray:
+    process = SARFIMAProcess(D=design["D"], period=design["s"])
+    return process.simulate(whole_length(design), size, rng)
+
+
+def regressions(ordinates: FloatArray, design: Design) -> FloatArray:
+    """What ``seasonal_gph`` or ``seasonal_spr`` gives in every column, from one periodogram."""
+    n, period, logs = whole_length(design), design["s"], log_power(ordinates)
+
+    def estimate(alpha: float, method: int) -> FloatArray:
+        m = _fixed_count(design, alpha, method) or int(n**alpha)
+        j = seasonal_bands(n, period, m=m, method=method)
+        return -logs[:, j - 1] @ slope_weights(seasonal_log_gain(j, n, period))
+
+    return _each_column(estimate)
+
+
+def _gph(x: FloatArray, design: Design) -> FloatArray:
+    return regressions(periodogram(x).ordinates, design)
+
+
+def _spr(x: FloatArray, design: Design) -> FloatArray:
+    return regressions(smoothed_periodogram(x).ordinates, design)
+
+
+def _whittle(x: FloatArray, design: Design) -> dict[str, FloatArray]:
+    estimate = seasonal_whittle(x, design["s"], bounds=program.BOUNDS)
+    return {"D": estimate.d, "flagged": estimate.flagged}
+
+
+def _whittle_without_log_term(x: FloatArray, design: Design) -> FloatArray:
+    return seasonal_whittle(x, design["s"], bounds=program.BOUNDS, log_term=False).d
+
+
+def _simulate_as_run(design: Design, size: int, rng: np.random.Generator) -> program.Sample:
+    n, without = whole_length(design), design.get("without", "")
+    return program.draw_sample(design["D"], design["s"], n, size, rng, without=without)
+
+
+def regressions_as_run(ordinates: FloatArray, design: Design) -> FloatArray:
+    """The reconstructed program's estimate in every column."""
+    n, period, without = whole_length(design), design["s"], design.get("without", "")
+    # At frequency zero the ordinary periodogram is rounding error of either sign.
+    logs = np.log(np.maximum(ordinates, np.finfo(float).tiny))
+
+    def estimate(alpha: float, method: int) -> FloatArray:
+        width = _fixed_count(design, alpha, method) or program.band_width(n, period, alpha, method)
+        return program.regress(logs, n, period, width, method, without)
+
+    return _each_column(estimate)
+
+
+def _gph_as_run(sample: program.Sample, design: Design) -> FloatArray:
+    return regressions_as_run(sample.raw, design)
+
+
+def _spr_as_run(sample: program.Sample, design: Design) -> FloatArray:
+    return regressions_as_run(sample.smoothed, design)
+
+
+def _whittle_as_run(sample: program.Sample, design: Design) -> dict[str, FloatArray]:
+    n, without = whole_length(design), design.get("without", "")
+    fit = program.fox_taqqu(sample.raw, n, design["s"], without)
+    return {"D": fit.x, "flagged": (fit.on_bound | ~fit.converged).astype(float)}
+
+
+_AS_RUN = {"gph": _gph_as_run, "spr": _spr_as_run, "whittle": _whittle_as_run}
+
+ESTIMATION = Study(
+    "Bisognin's estimators",
+    DESIGNS,
+    _simulate,
+    {"gph": _gph, "spr": _spr, "whittle": _whittle, "no_log_term": _whittle_without_log_term},
+    replications=1000,
+    expected_warnings=(BoundaryWarning,),
+)
+ESTIMATION_AS_RUN = Study(
+    "Bisognin's estimators as run", DESIGNS, _simulate_as_run, _AS_RUN, replications=1000
+)
+# The short series, where the departures matter most, with one departure undone at a time.
+ABLATION = Study(
+    "Bisognin's estimators, a departure undone",
+    grid(n=[200], D=[0.2, 0.4], s=PERIODS, without=program.DEPARTURES),
+    _simulate_as_run,
+    _AS_RUN,
+    replications=1000,
+)
+
+
+def estimation_cells() -> list[Cell]:
+    """The printed cells of the 24 estimation tables."""
+    return [cell for cell in published("bisognin") if cell.target == "D"]
+
+
+def _simulated(result: StudyResult, cell: Cell, **extra: str) -> Simulated:
+    draws = result.at(n=cell["n"], D=cell["D"], s=cell["s"], **extra)
+    if cell.estimator == "whittle":
+        return Simulated(draws["whittle.D"], cell["D"], flagged=draws["whittle.flagged"])
+    column = draws[cell.estimator][:, ALPHAS.index(cell["alpha"]), cell["method"] - 1]
+    return Simulated(column, cell["D"])
+
+
+def score_estimation(ours: StudyResult, as_run: StudyResult) -> Ledger:
+    """The ledger of the estimation tables, from ``ESTIMATION`` and ``ESTIMATION_AS_RUN``."""
+
+    def evidence(cell: Cell) -> Evidence:
+        over_a_pole = cell["starred"] and cell["method"] in (2, 4)
+        regression = POLE_KEPT if over_a_pole else ONE_SEASON
+        variant = NO_LOG_TERM if cell.estimator == "whittle" else regression
+        return Evidence(_simulated(ours, cell), variant, _simulated(as_run, cell))
+
+    return score(estimation_cells(), evidence)
+
+
+def z_scores(result: StudyResult, cells: Iterable[Cell], **design: str) -> FloatArray:
+    """How many standard errors one study lies from each cell; ``design`` names an ablation."""
+    return np.array([_simulated(result, cell, **design).compare(cell).z for cell in cells])
