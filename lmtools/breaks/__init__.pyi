@@ -1,5 +1,7 @@
 from .dating import BreakDates as BreakDates
 from .dating import find_breaks as find_breaks
+from .fit import BreakFit as BreakFit
+from .fit import fit_breaks as fit_breaks
 from .persistence import PersistenceVerdict as PersistenceVerdict
 from .persistence import classify_persistence as classify_persistence
 from .process import BreakProcess as BreakProcess
