@@ -1,0 +1,50 @@
+"""arch's own models, with a choice of start-up and a default forecast at every horizon."""
+
+from typing import Any
+
+import numpy as np
+from arch import univariate
+from arch.univariate.volatility import VarianceForecast
+from scipy.signal import lfilter
+
+from lmtools.volatility._innovations import error_quadrature, log_convexity
+from lmtools.volatility._startup import Startup
+
+
+class GARCH(Startup, univariate.GARCH):
+    """GARCH and GJR."""
+
+
+class EGARCH(Startup, univariate.EGARCH):
+    """EGARCH of orders at most one, whose expected variance is a product over the shocks."""
+
+    def _check_forecasting_method(self, method: Any, horizon: int) -> None:
+        """Every method works at every horizon."""
+
+    def forecast(self, parameters: Any, *args: Any, **options: Any) -> VarianceForecast:
+        result = super().forecast(parameters, *args, **options)
+        if result.forecast_paths is not None or result.forecasts is None:
+            return result
+        named = dict(zip(self.parameter_names(), parameters, strict=True))
+        decay = named.get("beta[1]", 0.0) ** np.arange(result.forecasts.shape[1])
+        drift = lfilter([0.0, named["omega"]], [1.0, -1.0], decay)
+        size, sign = named["alpha[1]"] * decay[:-1], named.get("gamma[1]", 0.0) * decay[:-1]
+        without_news = drift + np.log(result.forecasts[:, :1]) * decay
+        convexity = log_convexity(size, sign, options.get("rng"))
+        return VarianceForecast(np.exp(without_news + convexity))
+
+
+class APARCH(Startup, univariate.APARCH):
+    """APARCH, whose expected variance has no closed form and is averaged over fixed paths."""
+
+    def forecast(self, parameters: Any, *args: Any, **options: Any) -> VarianceForecast:
+        if options.get("method", "analytic") != "analytic" or options.get("horizon", 1) == 1:
+            return super().forecast(parameters, *args, **options)
+        nodes, weights = error_quadrature(options.get("rng"))
+
+        def draw(size: Any) -> Any:
+            return np.random.default_rng(0).choice(nodes, size, p=weights)
+
+        options |= {"method": "simulation", "rng": draw}
+        paths = super().forecast(parameters, *args, **options)
+        return VarianceForecast(np.asarray(paths.forecasts))

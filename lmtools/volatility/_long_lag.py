@@ -1,0 +1,159 @@
+"""What arch needs from a volatility process, supplied once for all long lag polynomials."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from arch.univariate.volatility import VarianceForecast
+from scipy import fft
+
+from lmtools._validation import FloatArray, as_count
+from lmtools.volatility._innovations import Sampler
+from lmtools.volatility._recursion import Recursion, State
+from lmtools.volatility._startup import Startup
+
+
+class LongLagProcess(Startup):
+    """An ARCH(∞) process, given its :meth:`recursion`. FIEGARCH overrides the filter."""
+
+    _updatable = False
+
+    def __init__(self, name: str, parameter_names: Sequence[str]) -> None:
+        super().__init__()
+        self._name = name
+        self._parameter_names = list(parameter_names)
+        self._num_params = len(parameter_names)
+
+    @abstractmethod
+    def recursion(self, parameters: Any) -> Recursion:
+        """The intercept and the lag weights at these parameters."""
+
+    @abstractmethod
+    def validate(self, parameters: Any) -> None:
+        """Raise a ValueError unless the parameters define a process."""
+
+    @abstractmethod
+    def _grids(self, variance: float) -> list[list[FloatArray]]:
+        """Trial parameters: a list for each region that may hold a peak of the likelihood."""
+
+    def parameter_names(self) -> list[str]:
+        return list(self._parameter_names)
+
+    def _named(self, parameters: Any) -> dict[str, float]:
+        values = np.asarray(parameters, dtype=float)
+        if values.shape != (self.num_params,):
+            raise ValueError(
+                f"{self.name} takes the parameters {', '.join(self._parameter_names)}, "
+                f"not an array of shape {values.shape}"
+            )
+        return dict(zip(self._parameter_names, values.tolist(), strict=True))
+
+    def _vector(self, **values: float) -> FloatArray:
+        return np.array([values[name] for name in self._parameter_names])
+
+    def _linear(self, *rows: dict[str, float]) -> tuple[FloatArray, FloatArray]:
+        """arch's form of the constraints ``sum(row[name] * parameter) >= 0``."""
+        normals = [[row.get(name, 0.0) for name in self._parameter_names] for row in rows]
+        return np.reshape(normals, (len(rows), self.num_params)), np.zeros(len(rows))
+
+    def starting_points(self, resids: Any) -> list[FloatArray]:
+        """A starting value in each region that may hold a peak of the likelihood, best first."""
+        resids = np.asarray(resids, dtype=float)
+        backcast, var_bounds = self.backcast(resids), self.variance_bounds(resids)
+        leaders = []
+        for grid in self._grids(float(np.mean(resids**2))):
+            fits = [self._gaussian_loglikelihood(x, resids, backcast, var_bounds) for x in grid]
+            leaders.append((max(fits), grid[int(np.argmax(fits))]))
+        return [point for _, point in sorted(leaders, key=lambda leader: -leader[0])]
+
+    def starting_values(self, resids: Any) -> Any:
+        return self.starting_points(resids)[0]
+
+    def _presample(self, parameters: Any, backcast: Any) -> float:
+        return float(backcast)
+
+    def compute_variance(
+        self, parameters: Any, resids: Any, sigma2: Any, backcast: Any, var_bounds: Any
+    ) -> Any:
+        recursion = self.recursion(parameters)
+        presample = self._presample(parameters, backcast)
+        excess = np.asarray(resids) ** 2 - presample
+        weights = recursion.weights[: excess.size]
+        size = fft.next_fast_len(excess.size + weights.size, real=True)
+        lagged = fft.irfft(fft.rfft(excess, size) * fft.rfft(weights, size), size)
+        sigma2[:] = recursion.intercept + presample * recursion.weights.sum()
+        sigma2[1:] += lagged[: excess.size - 1]
+        return np.maximum(sigma2, var_bounds[:, 0], out=sigma2)
+
+    def simulate(
+        self, parameters: Any, nobs: int, rng: Any, burn: int = 500, initial_value: Any = None
+    ) -> tuple[FloatArray, FloatArray]:
+        """Residuals and their variances; ``initial_value`` is the variance before the start."""
+        self.validate(parameters)
+        nobs, burn = as_count(nobs, "nobs"), as_count(burn, "burn", minimum=0)
+        recursion = self.recursion(parameters)
+        presample = None if initial_value is None else self.backcast_transform(initial_value)
+        z = rng(nobs + burn)
+        variance = recursion.variance(recursion.start_from(presample, z[None])[0])  # type: ignore[arg-type]
+        return (z * np.sqrt(variance))[burn:], variance[burn:]
+
+    def _history(
+        self, parameters: Any, resids: FloatArray, backcast: Any, var_bounds: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """What each observation feeds back, and the news that it brings."""
+        return resids**2, np.zeros(resids.size)
+
+    def _origins(
+        self, parameters: Any, resids: Any, backcast: Any, var_bounds: Any
+    ) -> tuple[Recursion, FloatArray, FloatArray]:
+        """The recursion, a past whose window at t + 1 ends with observation t, and the news."""
+        recursion = self.recursion(parameters)
+        fed_back, news = self._history(parameters, np.asarray(resids), backcast, var_bounds)
+        padding = np.full(recursion.weights.size, self._presample(parameters, backcast))
+        return recursion, np.r_[padding, fed_back], news
+
+    def _check_forecasting_method(self, method: Any, horizon: int) -> None:
+        """Every method works at every horizon."""
+
+    def _analytic_forecast(
+        self, parameters: Any, resids: Any, backcast: Any, var_bounds: Any, start: int, horizon: int
+    ) -> VarianceForecast:
+        recursion, past, news = self._origins(parameters, resids, backcast, var_bounds)
+        origins = np.arange(start, news.size)
+        # With z^2 = 1 each future square takes its expected value; a log variance gets no news.
+        calm = Recursion(recursion.state, recursion.intercept, recursion.weights)
+        ones = np.ones((origins.size, horizon))
+        states = calm.run(ones, past, offsets=origins + 1, first_news=news[origins])
+        return VarianceForecast(recursion.variance(states))
+
+    def _simulation_forecast(
+        self,
+        parameters: Any,
+        resids: Any,
+        backcast: Any,
+        var_bounds: Any,
+        start: int,
+        horizon: int,
+        simulations: int,
+        rng: Sampler,
+    ) -> VarianceForecast:
+        recursion, past, news = self._origins(parameters, resids, backcast, var_bounds)
+        paths = np.empty((news.size - start, simulations, horizon))
+        shocks = np.empty_like(paths)
+        for row, origin in enumerate(range(start, news.size)):
+            z = rng((simulations, horizon))
+            states = recursion.run(z, past, offsets=origin + 1, first_news=news[origin])
+            paths[row] = recursion.variance(states)
+            shocks[row] = z * np.sqrt(paths[row])
+        return VarianceForecast(paths.mean(axis=1), paths, shocks)
+
+    def rescale(self, parameters: Any, factor: float) -> FloatArray:
+        """The parameters of the same model for returns multiplied by ``factor``."""
+        recursion = self.recursion(parameters)
+        scaled = np.array(parameters, dtype=float)
+        if recursion.state is State.LOG_VARIANCE:
+            scaled[0] += 2 * np.log(factor) * (1 - recursion.weights.sum())
+        else:
+            scaled[0] *= factor**2
+        return scaled

@@ -1,0 +1,13 @@
+"""The choice among the peaks of a FIGARCH likelihood."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lmtools._validation import FloatArray
+
+PEAKS = ("regular", "highest")
+
+
+def ridge_handicap(phi: ArrayLike, peak: str) -> FloatArray:
+    """The log-likelihood by which a peak must lead: half the 5% point of chi-squared(1)."""
+    return np.where((np.asarray(phi) > 0.9) & (peak == "regular"), 1.92, 0.0)

@@ -1,0 +1,225 @@
+"""Gaussian quasi-maximum likelihood for batches of FIGARCH(1, d, 1) series.
+
+The search works on (mu, c, phi, d, beta), where c = omega / (1 - beta) is the intercept of the
+ARCH(∞) form.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from lmtools._validation import FloatArray, as_count, check_choice
+from lmtools.volatility._checks import as_order
+from lmtools.volatility._newton import IntArray, Region, minimise
+from lmtools.volatility._peaks import PEAKS, ridge_handicap
+from lmtools.volatility.batch import BatchFit, Standardised
+
+# Rows of (mu, c, phi, d, beta, limit): the first five times the parameters reach the limit.
+_EDGES = np.array(
+    [
+        (0, 1, 0, 0, 0, 1e-8),
+        (0, 0, 1, 1, -1, 0),
+        (0, 0, 0, 1, 0, 1e-6),
+        (0, 0, 0, -1, 0, -1 + 1e-6),
+        (0, 0, 1, 0, 0, -0.9999),
+        (0, 0, -1, 0, 0, -0.9999),
+        (0, 0, 0, 0, 1, -0.9999),
+        (0, 0, 0, 0, -1, -0.9999),
+    ]
+)
+_STARTS = [(0.05, 0.35, 0.1), (0.3, 0.6, 0.7)]
+_RIDGE_START = (0.97, 0.1, 0.92)
+_ROUGH = 1e-3
+_BLOCK = 16
+
+
+def figarch_qmle(
+    returns: ArrayLike,
+    *,
+    p: int = 1,
+    q: int = 1,
+    mean: str = "constant",
+    truncation: int = 1000,
+    backcast: ArrayLike | None = None,
+    peak: str = "regular",
+) -> BatchFit:
+    r"""Fit :class:`FIGARCH` to each series by Gaussian quasi-maximum likelihood.
+
+    .. math:: y_t = \mu + \epsilon_t, \qquad
+              \sigma_t^2 = \frac{\omega}{1 - \beta} + \sum_{k=1}^K \lambda_k \epsilon_{t-k}^2
+
+    The search covers all parameters with non-negative weights, from three starting points. It
+    is made for Monte Carlo work. :func:`fit_volatility` gives standard errors and forecasts.
+
+    Parameters
+    ----------
+    returns : array_like
+        One series, or a ``(replications, n)`` batch.
+    p, q : int
+        1 to estimate ``phi`` (``p``) and ``beta`` (``q``), 0 to hold it at zero.
+    mean : {"constant", "zero"}
+    truncation : int
+        The number of weights, :math:`K`.
+    backcast : float or array_like, optional
+        The squares before the first observation; by default, the sample variance.
+    peak : {"regular", "highest"}
+        As in :func:`fit_volatility`.
+
+    Returns
+    -------
+    BatchFit
+        With the columns ``mu``, ``omega``, ``phi``, ``d`` and ``beta``.
+
+    Examples
+    --------
+    >>> from lmtools.volatility import simulate_figarch
+    >>> returns = simulate_figarch(3000, 0.1, phi=-0.2, d=0.45, beta=0.0, size=20, rng=1)
+    >>> bool(abs(figarch_qmle(returns, q=0).params["d"].mean() - 0.45) < 0.03)
+    True
+    """
+    p, q, lags = as_order(p, "p"), as_order(q, "q"), as_count(truncation, "truncation")
+    check_choice(peak, "peak", PEAKS)
+    data = Standardised.of(returns, mean)
+    series = np.arange(len(data.values))
+    presample = np.ones(series.size) if backcast is None else data.presample(backcast)
+    objective = _Likelihood(data.values, presample, lags)
+    free = np.array([mean == "constant", True, p == 1, True, q == 1])
+    domain = _NonnegativeWeights(_EDGES[:, :5], _EDGES[:, 5], free, lags)
+
+    def start(phi: float, d: float, beta: float) -> FloatArray:
+        points = np.tile([0.0, 0.0, phi * p, d, beta * q], (series.size, 1))
+        weights = np.empty((1, 4, lags))
+        _weights(points[:1], weights)
+        points[:, 1] = max(1 - weights[0, 0].sum(), 0.02)
+        return points
+
+    best = minimise(objective, series, start(*_STARTS[0]), domain, _ROUGH)
+    if p and q:
+        for other in (*_STARTS[1:], _RIDGE_START):
+            rival = minimise(objective, series, start(*other), domain, _ROUGH, max_evaluations=30)
+            handicap = ridge_handicap([rival.points[:, 2], best.points[:, 2]], peak)
+            best.improve(series, rival, handicap[0] - handicap[1])
+    best = minimise(objective, series, best.points, domain, 1e-6)
+    mu, intercept, phi, d, beta = best.points.T
+    params = {"mu": mu, "omega": intercept * (1 - beta), "phi": phi, "d": d, "beta": beta}
+    method = f"FIGARCH({p}, d, {q}) by QMLE, {lags} lags"
+    return data.result(method, params, best.converged, domain.on_edge(best.points), best.values)
+
+
+@dataclass(frozen=True)
+class _NonnegativeWeights(Region):
+    """Every weight is linear in phi, so for given d and beta, phi has an interval."""
+
+    lags: int
+
+    def _interval(self, points: FloatArray) -> FloatArray:
+        ends = np.empty((len(points), 2, 3))
+        _phi_interval(points, self.lags, ends)
+        return ends
+
+    def project(self, points: FloatArray) -> FloatArray:
+        if self.free[2]:
+            ends = self._interval(points)
+            points[:, 2] = np.clip(points[:, 2], ends[:, 0, 0], ends[:, 1, 0])
+        return points
+
+    def linearise(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
+        normals, slack = super().linearise(points)
+        ends, side = self._interval(points), np.array([1.0, -1.0])
+        curved = np.zeros((len(points), 2, 5))
+        curved[:, :, 2] = side
+        curved[:, :, 3:] = -side[:, None] * ends[:, :, 1:]
+        room = side * (points[:, 2:3] - ends[:, :, 0])
+        return np.concatenate([normals, curved * self.free], axis=1), np.hstack([slack, room])
+
+
+@dataclass(frozen=True)
+class _Likelihood:
+    """``sum(ln h + e^2 / h) / 2`` and its derivatives, with the lag sums done by FFT."""
+
+    values: FloatArray
+    presample: FloatArray
+    lags: int
+
+    def __call__(
+        self, series: IntArray, points: FloatArray
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        rows, n = series.size, self.values.shape[1]
+        minima, gradients = np.empty(rows), np.empty((rows, 5))
+        information = np.empty((rows, 5, 5))
+        for first in range(0, rows, _BLOCK):
+            block = slice(first, first + _BLOCK)
+            theta, presample = points[block], self.presample[series[block], None]
+            resids = self.values[series[block]] - theta[:, :1]
+            weights = np.empty((len(theta), 4, self.lags))
+            _weights(theta, weights)
+            squares = resids**2
+            # Rows: the variance, then its derivatives in mu, c, phi, d and beta.
+            lagged = self._lag_sums(weights[:, :, :n], squares - presample, -2 * resids)
+            h = np.empty((len(theta), 6, n))
+            h[:, (0, 3, 4, 5), :] = (presample * weights.sum(axis=2))[:, :, None]
+            h[:, 0] += theta[:, 1:2]
+            h[:, 1], h[:, 2] = 0.0, 1.0
+            h[:, :2, 1:] += lagged[:, :2, : n - 1]
+            h[:, 3:, 1:] += lagged[:, 2:, : n - 1]
+            valid = (weights[:, 0].min(axis=1) > -1e-9) & (h[:, 0].min(axis=1) > 0)
+            inverse = 1 / np.where(valid[:, None], h[:, 0], 1.0)
+            slopes, ratios = h[:, 1:] * inverse[:, None], squares * inverse
+            minima[block] = np.where(valid, (ratios - np.log(inverse)).sum(axis=1) / 2, np.inf)
+            gradients[block] = (slopes @ (1 - ratios)[:, :, None])[:, :, 0] / 2
+            gradients[block, 0] -= np.einsum("ij,ij->i", resids, inverse)
+            information[block] = slopes @ slopes.transpose(0, 2, 1) / 2
+            information[block, 0, 0] += inverse.sum(axis=1)
+        return minima, gradients, information
+
+    @staticmethod
+    def _lag_sums(weights: FloatArray, excess: FloatArray, excess_mu: FloatArray) -> FloatArray:
+        size = fft.next_fast_len(excess.shape[1] + weights.shape[2], real=True)
+        spectra = fft.rfft(weights, size)[:, (0, 0, 1, 2, 3)]
+        of_excess = fft.rfft(excess, size)
+        spectra[:, 0] *= of_excess
+        spectra[:, 1] *= fft.rfft(excess_mu, size)
+        spectra[:, 2:] *= of_excess[:, None]
+        return fft.irfft(spectra, size, overwrite_x=True)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _weights(points: FloatArray, out: FloatArray) -> None:
+    """The weights, and their derivatives in phi, d and beta.
+
+    With pi(B) = (1 - B)^d / (1 - beta B), the weight at lag k is phi pi[k - 1] - pi[k].
+    """
+    for row in range(len(points)):
+        phi, d, beta = points[row, 2], points[row, 3], points[row, 4]
+        delta, delta_d, pi, pi_d, pi_b = 1.0, 0.0, 1.0, 0.0, 0.0
+        for k in range(out.shape[2]):
+            step = 1 / (k + 1)
+            delta, delta_d = delta * ((k - d) * step), delta_d * ((k - d) * step) - delta * step
+            new, new_d, new_b = beta * pi + delta, beta * pi_d + delta_d, beta * pi_b + pi
+            out[row, 0, k], out[row, 1, k] = phi * pi - new, pi
+            out[row, 2, k], out[row, 3, k] = phi * pi_d - new_d, phi * pi_b - new_b
+            pi, pi_d, pi_b = new, new_d, new_b
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _phi_interval(points: FloatArray, lags: int, ends: FloatArray) -> None:
+    """The least and greatest phi with no negative weight, and their slopes in d and beta."""
+    for row in range(len(points)):
+        d, beta = points[row, 3], points[row, 4]
+        for side in range(2):
+            ends[row, side, 0], ends[row, side, 1], ends[row, side, 2] = 4.0 * side - 2, 0.0, 0.0
+        delta, delta_d, pi, pi_d, pi_b = 1.0, 0.0, 1.0, 0.0, 0.0
+        for k in range(lags):
+            step = 1 / (k + 1)
+            delta, delta_d = delta * ((k - d) * step), delta_d * ((k - d) * step) - delta * step
+            new, new_d, new_b = beta * pi + delta, beta * pi_d + delta_d, beta * pi_b + pi
+            side = int(pi < 0)
+            if ends[row, side, 0] * pi < new and abs(pi) > 1e-200:
+                ratio = new / pi
+                ends[row, side, 0] = ratio
+                ends[row, side, 1] = (new_d - ratio * pi_d) / pi
+                ends[row, side, 2] = (new_b - ratio * pi_b) / pi
+            pi, pi_d, pi_b = new, new_d, new_b

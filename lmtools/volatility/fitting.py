@@ -1,0 +1,328 @@
+"""One door to every volatility model."""
+
+import warnings
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from arch import univariate
+from arch.univariate.base import ARCHModel, ARCHModelResult
+from arch.univariate.volatility import VolatilityProcess
+from numpy.typing import ArrayLike
+from statsmodels.tools.numdiff import approx_fprime, approx_hess
+
+from lmtools._validation import FloatArray, as_batch, as_count, as_series, check_choice
+from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
+from lmtools.volatility._checks import MIN_LENGTH, as_order, warn_if_prices
+from lmtools.volatility._from_arch import APARCH, EGARCH, GARCH
+from lmtools.volatility._long_lag import LongLagProcess
+from lmtools.volatility._peaks import PEAKS, ridge_handicap
+from lmtools.volatility._startup import STARTUPS, Startup
+from lmtools.volatility.component import ComponentGARCH
+from lmtools.volatility.fiegarch import FIEGARCH
+from lmtools.volatility.figarch import FIGARCH
+from lmtools.volatility.in_mean import VarianceInMean
+
+_DISTRIBUTIONS: dict[str, Any] = {
+    "normal": univariate.Normal,
+    "t": univariate.StudentsT,
+    "ged": univariate.GeneralizedError,
+    "skewt": univariate.SkewStudent,
+}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "garch": {"p": 1, "q": 1},
+    "gjr": {"p": 1, "q": 1},
+    "egarch": {"leverage": True},
+    "aparch": {"p": 1, "q": 1, "leverage": True},
+    "component": {},
+    "figarch": {"p": 1, "q": 1, "truncation": 1000, "parametrisation": "bbm"},
+    "fiegarch": {"p": 1, "leverage": True, "truncation": 1000},
+}
+_ON_BOUND = 1e-6
+
+
+def fit_volatility(
+    returns: ArrayLike,
+    model: str | LongLagProcess = "garch",
+    dist: str = "normal",
+    *,
+    mean: str = "constant",
+    lags: int = 0,
+    exog: ArrayLike | None = None,
+    last_obs: Any = None,
+    startup: str = "variance",
+    peak: str = "regular",
+    **options: Any,
+) -> ARCHModelResult:
+    """Fit a volatility model by maximum likelihood, in the units of the returns.
+
+    The search runs on standardised returns, so fractions and percentages give the same model.
+
+    Parameters
+    ----------
+    returns : array_like
+        One series of returns. Prices get a :class:`~lmtools.exceptions.DataWarning`.
+    model : str or process
+        ``"garch"``, ``"gjr"``, ``"egarch"``, ``"aparch"``, ``"component"``, ``"figarch"`` or
+        ``"fiegarch"``, or an instance of :class:`FIGARCH`, :class:`FIEGARCH` or
+        :class:`ComponentGARCH`.
+    dist : {"normal", "t", "ged", "skewt"}
+        The distribution of the errors, with unit variance.
+    mean : {"constant", "zero", "variance"}
+        ``"variance"`` adds a premium ``kappa`` times the conditional variance to the constant.
+    lags : int
+        Autoregressive lags of the mean.
+    exog : array_like, optional
+        Regressors of the mean, a column each.
+    last_obs : int or date, optional
+        Estimate on the observations before this one. ``forecast`` then runs out of sample
+        over the rest.
+    startup : {"variance", "backcast"}
+        What stands in for the squares before the sample: the sample variance, or arch's
+        weighted mean of the first 75 squares. A long memory carries this value for years, and
+        the estimate of ``d`` can depend on it.
+    peak : {"regular", "highest"}
+        FIGARCH's factors in ``phi`` and ``beta`` nearly cancel when both are close to one, and
+        chance alone raises peaks of the likelihood there, at which ``d`` no longer measures
+        the memory. ``"regular"`` takes a peak with ``phi > 0.9`` only if it is higher by more
+        than 1.92, the 5% point of a likelihood ratio. Other models take the highest peak.
+    **options
+        ``p`` and ``q``, the orders (garch, gjr, aparch, figarch; ``p`` for fiegarch);
+        ``leverage`` (egarch, aparch, fiegarch); ``truncation`` (figarch, fiegarch);
+        ``parametrisation`` (figarch).
+
+    Returns
+    -------
+    arch.univariate.base.ARCHModelResult
+        With robust standard errors, and ``forecast`` at any horizon.
+        ``optimization_result.on_bound`` lists the constraints that bind, and each such fit
+        gets a :class:`~lmtools.exceptions.BoundaryWarning`. ``optimization_result.peaks`` has
+        the end of every search, a row each.
+
+    Examples
+    --------
+    >>> from lmtools.io.datasets import dem_gbp
+    >>> fit = fit_volatility(dem_gbp() / 100, model="fiegarch", dist="ged")
+    >>> fit.forecast(horizon=20).variance.shape
+    (1, 20)
+    """
+    values = as_series(returns, min_length=MIN_LENGTH, name="the return series")
+    warn_if_prices(values, stacklevel=2)
+    check_choice(dist, "dist", tuple(_DISTRIBUTIONS))
+    check_choice(mean, "mean", ("constant", "zero", "variance"))
+    check_choice(peak, "peak", PEAKS)
+    lags = as_count(lags, "lags", minimum=0)
+    check_choice(startup, "startup", STARTUPS)
+    process = _process(model, options)
+    process.startup = startup
+    labelled = returns.squeeze(axis=1) if isinstance(returns, pd.DataFrame) else returns
+    y: Any = values
+    if isinstance(labelled, pd.Series):
+        y = pd.Series(values, index=labelled.index, name=labelled.name)
+    x = None if exog is None else _regressors(exog, y)
+
+    largest = np.abs(values).max()
+    scale = float(largest * np.std(values / largest))
+    x_scale = np.empty(0) if x is None else np.sqrt((x**2).mean().to_numpy())
+    original = _mean_model(y, x, mean, lags, process, dist)
+    standard = _mean_model(y / scale, x if x is None else x / x_scale, mean, lags, process, dist)
+    best, searches = _maximise(standard, last_obs, peak)
+
+    mean_units = np.r_[
+        [scale] * (mean != "zero"),
+        [1.0] * lags,
+        scale / x_scale,
+        [1 / scale] * (mean == "variance"),
+    ]
+
+    def to_original_units(params: FloatArray) -> FloatArray:
+        first, last = mean_units.size, mean_units.size + process.num_params
+        shape = _rescale(process, params[first:last], scale)
+        return np.r_[params[:first] * mean_units, shape, params[last:]]
+
+    estimate = best.params.to_numpy()
+    jacobian = approx_fprime(estimate, to_original_units, centered=True)
+    params = to_original_units(estimate)
+    fixed = original.fix(params, last_obs=last_obs)
+    outcome = best.optimization_result
+    peaks = pd.DataFrame(
+        [to_original_units(fit.params.to_numpy()) for fit in searches], columns=fixed.params.index
+    )
+    shift = fixed.loglikelihood - best.loglikelihood
+    peaks["loglikelihood"] = [fit.loglikelihood + shift for fit in searches]
+    outcome.update(x=params, fun=-fixed.loglikelihood, on_bound=_binding(best), peaks=peaks)
+    _report(outcome)
+    return ARCHModelResult(
+        params,
+        jacobian @ _covariance(best) @ jacobian.T,
+        best.rsquared,
+        np.asarray(fixed.resid),
+        np.asarray(fixed.conditional_volatility),
+        "robust",
+        original._y_series,
+        list(fixed.params.index),
+        fixed.loglikelihood,
+        isinstance(y, pd.Series),
+        outcome,
+        best.fit_start,
+        best.fit_stop,
+        original,
+    )
+
+
+def _process(model: str | LongLagProcess, options: dict[str, Any]) -> Startup:
+    if isinstance(model, LongLagProcess):
+        if options:
+            raise ValueError(f"pass {', '.join(options)} to {type(model).__name__} itself")
+        return deepcopy(model)
+    check_choice(model, "model", tuple(_OPTIONS))
+    if unknown := sorted(set(options) - set(_OPTIONS[model])):
+        valid = ", ".join(_OPTIONS[model]) or "none"
+        raise ValueError(f"model {model!r} has no option {unknown[0]!r}; its options are: {valid}")
+    options = _OPTIONS[model] | options
+    ours: dict[str, Any] = {"component": ComponentGARCH, "figarch": FIGARCH, "fiegarch": FIEGARCH}
+    if model in ours:
+        return ours[model](**options)
+    asymmetry = as_order(int(options.get("leverage", model == "gjr")), "leverage")
+    if model == "egarch":
+        return EGARCH(1, asymmetry, 1)
+    p, q = as_count(options["p"], "p"), as_count(options["q"], "q", minimum=0)
+    return (APARCH if model == "aparch" else GARCH)(p, asymmetry * p, q)
+
+
+def _regressors(exog: Any, y: Any) -> pd.DataFrame:
+    frame = pd.DataFrame(exog)
+    if len(frame) != len(y):
+        raise ValueError(f"exog has {len(frame)} rows for {len(y)} returns; pass a row a return")
+    both_labelled = isinstance(exog, pd.Series | pd.DataFrame) and isinstance(y, pd.Series)
+    if both_labelled and not frame.index.equals(y.index):
+        raise ValueError("exog and the returns have different indexes; align them first")
+    columns, _ = as_batch(frame.to_numpy().T, name="exog")
+    if np.linalg.matrix_rank(np.atleast_2d(np.corrcoef(columns))) < len(columns):
+        raise ValueError("the columns of exog are collinear; drop one")
+    names = [name if isinstance(name, str) else f"x{name}" for name in frame.columns]
+    return pd.DataFrame(columns.T, columns=names, index=getattr(y, "index", None))
+
+
+def _mean_model(
+    y: Any, x: pd.DataFrame | None, mean: str, lags: int, process: VolatilityProcess, dist: str
+) -> ARCHModel:
+    parts: dict[str, Any] = {
+        "volatility": deepcopy(process),
+        "distribution": _DISTRIBUTIONS[dist](),
+    }
+    if lags or x is not None:
+        if mean == "variance":
+            raise ValueError("mean='variance' takes no lags or exog; use mean='constant' with them")
+        return univariate.ARX(y, x, lags or None, mean == "constant", rescale=False, **parts)
+    if mean == "variance":
+        return VarianceInMean(y, **parts)
+    plain = univariate.ConstantMean if mean == "constant" else univariate.ZeroMean
+    return plain(y, rescale=False, **parts)
+
+
+def _maximise(
+    model: ARCHModel, last_obs: Any, peak: str
+) -> tuple[ARCHModelResult, list[ARCHModelResult]]:
+    """The best of the searches from each of the process's starting points, and all of them."""
+
+    def search(start: FloatArray | None) -> ARCHModelResult:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            # A start that rounding has put outside a constraint falls back on arch's own.
+            warnings.filterwarnings("ignore", message="Starting values do not satisfy")
+            return model.fit(
+                disp="off",
+                starting_values=start,
+                show_warning=False,
+                last_obs=last_obs,
+                options={"maxiter": 300},
+            )
+
+    fits = [search(None)]
+    if fits[0].nobs < MIN_LENGTH:
+        raise ValueError(
+            f"only {fits[0].nobs} returns are left for estimation, and at least {MIN_LENGTH} are "
+            "needed; use fewer lags or a later last_obs"
+        )
+    if isinstance(model.volatility, LongLagProcess):
+        first, last = model.num_params, model.num_params + model.volatility.num_params
+        found = fits[0].params.to_numpy()
+        points = model.volatility.starting_points(model.resids(model.starting_values()))
+        fits += [search(np.r_[found[:first], point, found[last:]]) for point in points[1:]]
+
+    def merit(fit: ARCHModelResult) -> float:
+        # Among searches that end on the same peak, prefer one that says that it converged.
+        value = np.nan_to_num(fit.loglikelihood, nan=-np.inf) - 0.01 * bool(fit.convergence_flag)
+        if isinstance(model.volatility, FIGARCH):
+            value -= ridge_handicap(fit.params.get("phi", 0.0), peak)
+        return value
+
+    best = max(fits, key=merit)
+    if best.convergence_flag:
+        fits.append(search(best.params.to_numpy()))
+    return max(fits, key=merit), fits
+
+
+def _rescale(process: VolatilityProcess, parameters: FloatArray, factor: float) -> FloatArray:
+    if isinstance(process, LongLagProcess):
+        return process.rescale(parameters, factor)
+    scaled = parameters.copy()
+    if isinstance(process, EGARCH):
+        scaled[0] += 2 * np.log(factor) * (1 - parameters[-1])
+    else:
+        scaled[0] *= factor ** (parameters[-1] if isinstance(process, APARCH) else 2)
+    return scaled
+
+
+def _covariance(fit: ARCHModelResult) -> FloatArray:
+    """Bollerslev and Wooldridge's sandwich, for standardised returns."""
+    model, params = fit.model, fit.params.to_numpy()
+    arguments = (np.empty(fit.nobs), model._backcast, model._var_bounds)
+    steps = 1e-4 * np.maximum(np.abs(params), 0.1)
+    # A maximum often sits on a kink of |z|. arch's short steps then see a huge curvature in the
+    # mean, and give it too small a standard error; these steps average over many kinks.
+    steps[: model.num_params] = 0.25 / np.sqrt(fit.nobs)
+    try:
+        with np.errstate(all="ignore"):
+            bread = np.linalg.inv(approx_hess(params, model._loglikelihood, steps, arguments))
+            scores = approx_fprime(params, model._loglikelihood, args=(*arguments, True))
+    except ValueError:  # a singular Hessian, or a step past a limit of the error distribution
+        return np.full((params.size, params.size), np.nan)
+    return bread @ scores.T @ scores @ bread
+
+
+def _binding(fit: ARCHModelResult) -> list[str]:
+    """The parameters, or combinations of them, that lie on the edge of their range."""
+    process, resids = fit.model.volatility, pd.Series(fit.resid).dropna().to_numpy()
+    params = fit.params.iloc[fit.model.num_params :]
+    bounds = np.array(process.bounds(resids) + fit.model.distribution.bounds(resids))
+    shape = params.iloc[: process.num_params]
+    close = np.isclose(params.to_numpy()[:, None], bounds, rtol=_ON_BOUND, atol=_ON_BOUND)
+    binding = list(params.index[close.any(axis=1)])
+    normals, limits = process.constraints()
+    for normal in normals[normals @ shape.to_numpy() - limits < _ON_BOUND]:
+        if np.count_nonzero(normal) > 1:
+            binding.append("a combination of " + ", ".join(shape.index[normal != 0]))
+    if isinstance(process, FIGARCH) and shape["d"] > _ON_BOUND:
+        weights = process.recursion(shape).weights
+        if weights[1:].min(initial=0.0) < -1e-12:
+            binding.append(f"the ARCH weight at lag {np.argmin(weights[1:]) + 2}")
+    return binding
+
+
+def _report(outcome: Any) -> None:
+    if outcome.status:
+        warnings.warn(
+            f"the search for the maximum did not converge ({outcome.message}); try a simpler "
+            "model, or check the returns for errors",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    if outcome.on_bound:
+        warnings.warn(
+            f"on the edge of its range: {'; '.join(outcome.on_bound)}. The standard errors do "
+            "not hold there, and a simpler model may fit as well",
+            BoundaryWarning,
+            stacklevel=3,
+        )

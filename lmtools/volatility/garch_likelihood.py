@@ -1,0 +1,167 @@
+"""Gaussian quasi-maximum likelihood for batches of GARCH(1, 1) series."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from lmtools._validation import FloatArray, as_finite, check_choice
+from lmtools.volatility._newton import IntArray, Minima, Objective, Region, minimise
+from lmtools.volatility.batch import BatchFit, Standardised
+
+# Rows of (mu, omega, alpha, beta, limit): the first four times the parameters reach the limit.
+_OMEGA, _BETA_BELOW_ONE = (0, 1, 0, 0, 1e-8), (0, 0, 0, -1, -1)
+_NONNEGATIVE = [_OMEGA, (0, 0, 1, 0, 0), (0, 0, 0, 1, 0)]
+_REGIONS = {
+    "stationary": [*_NONNEGATIVE, (0, 0, -1, -1, -1)],
+    "nonnegative": [*_NONNEGATIVE, _BETA_BELOW_ONE],
+    "free": [_OMEGA, _BETA_BELOW_ONE, (0, 0, 0, 1, -1)],
+}
+_FIRST_START = (0.08, 0.9)
+_OTHER_STARTS = [(0.1, 0.0), (0.1, 0.5), (0.01, 0.985)]
+# A gain in log-likelihood over constant variance below which rival peaks are likely.
+_WEAK_EVIDENCE = 40.0
+_BLOCK = 128
+
+
+def garch_qmle(
+    returns: ArrayLike,
+    *,
+    mean: str = "constant",
+    region: str = "stationary",
+    backcast: ArrayLike | None = None,
+    start: tuple[float, float] | None = None,
+) -> BatchFit:
+    r"""Fit GARCH(1, 1) to each series by Gaussian quasi-maximum likelihood.
+
+    .. math:: y_t = \mu + \epsilon_t, \qquad
+              \sigma_t^2 = \omega + \alpha \epsilon_{t-1}^2 + \beta \sigma_{t-1}^2
+
+    It is made for Monte Carlo work. :func:`fit_volatility` gives standard errors and forecasts.
+
+    Parameters
+    ----------
+    returns : array_like
+        One series, or a ``(replications, n)`` batch.
+    mean : {"constant", "zero"}
+    region : {"stationary", "nonnegative", "free"}
+        ``"stationary"`` is arch's: :math:`\alpha, \beta \ge 0` and :math:`\alpha + \beta \le 1`.
+        ``"nonnegative"`` lets the sum pass one. ``"free"`` asks only for :math:`\omega > 0`,
+        :math:`|\beta| \le 1` and positive variances within the sample.
+    backcast : float or array_like, optional
+        The square and the variance before the first observation. By default the mean of
+        :math:`(y_t - \mu)^2`, as in the benchmark of Fiorentini, Calzolari and Panattoni.
+    start : (alpha, beta), optional
+        Search from this point alone. By default, a series with weak ARCH effects or a fit on
+        a bound is searched from four points, since its likelihood may have several peaks.
+
+    Returns
+    -------
+    BatchFit
+        With the columns ``mu``, ``omega``, ``alpha`` and ``beta``.
+
+    Examples
+    --------
+    >>> from lmtools.io.datasets import dem_gbp
+    >>> garch_qmle(dem_gbp()).params.round(5)
+            mu    omega    alpha     beta
+    0 -0.00619  0.01076  0.15313  0.80597
+    """
+    check_choice(region, "region", tuple(_REGIONS))
+    if start is not None:
+        pair = [as_finite(value, "start") for value in np.ravel(start).tolist()]
+        if len(pair) != 2 or min(pair) < 0 or sum(pair) >= 1:
+            raise ValueError(f"start must be (alpha, beta) >= 0 with a sum below 1, not {start}")
+    data = Standardised.of(returns, mean)
+    rows, n = data.values.shape
+    presample = np.full(rows, np.nan) if backcast is None else data.presample(backcast)
+    objective = _objective(data.values, presample)
+    edges = np.array(_REGIONS[region], dtype=float)
+    domain = Region(edges[:, :4], edges[:, 4], np.array([mean == "constant", True, True, True]))
+
+    def search(series: IntArray, alpha: float, beta: float) -> Minima:
+        points = np.tile([0.0, 1 - alpha - beta, alpha, beta], (series.size, 1))
+        # The benchmark's fourth digit of mu is a ten-thousandth of its standard error.
+        return minimise(objective, series, points, domain, tolerance=1e-10 if rows == 1 else 1e-7)
+
+    best = search(np.arange(rows), *(_FIRST_START if start is None else start))
+    weak = n / 2 - best.values < _WEAK_EVIDENCE
+    doubtful = np.flatnonzero(weak | ~best.converged | domain.on_edge(best.points))
+    if start is None and doubtful.size:
+        for other in _OTHER_STARTS:
+            best.improve(doubtful, search(doubtful, *other))
+    points = best.points if region == "free" else np.maximum(best.points, [-np.inf, 0, 0, 0])
+    params = dict(zip(("mu", "omega", "alpha", "beta"), points.T, strict=True))
+    on_bound = domain.on_edge(points)
+    return data.result("GARCH(1, 1) by QMLE", params, best.converged, on_bound, best.values)
+
+
+def _objective(values: FloatArray, presample: FloatArray) -> Objective:
+    def evaluate(series: IntArray, points: FloatArray) -> tuple[FloatArray, ...]:
+        rows = series.size
+        out = np.empty(rows), np.empty((rows, 4)), np.empty((rows, 4, 4))
+        _likelihood(values, presample, series, points, *out)
+        return out
+
+    return evaluate  # type: ignore[return-value]
+
+
+@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+def _likelihood(
+    values: FloatArray,
+    presample: FloatArray,
+    series: IntArray,
+    points: FloatArray,
+    minima: FloatArray,
+    gradients: FloatArray,
+    information: FloatArray,
+) -> None:
+    """``sum(ln h + e^2 / h) / 2``, its gradient and its expected Hessian.
+
+    A block of the recursion is stored first, so that the sums over it can be vectorised. The
+    cross terms of mu with the other parameters vanish for symmetric errors and are left out.
+    """
+    n = values.shape[1]
+    work = np.empty((5, _BLOCK))
+    for row in range(series.size):
+        mu, omega, alpha, beta = points[row, 0], points[row, 1], points[row, 2], points[row, 3]
+        square, square_mu = presample[series[row]], 0.0
+        if np.isnan(square):
+            square, square_mu = 1 + mu * mu, 2 * mu
+        h, h_m, h_w, h_a, h_b = square, square_mu, 0.0, 0.0, 0.0
+        total = g_m = g_w = g_a = g_b = mm = ww = wa = wb = aa = ab = bb = 0.0
+        for first in range(0, n, _BLOCK):
+            y = values[series[row], first : first + _BLOCK]
+            for t in range(y.size):
+                h_m, h_w = alpha * square_mu + beta * h_m, 1 + beta * h_w
+                h_a, h_b = square + beta * h_a, h + beta * h_b
+                h = omega + alpha * square + beta * h
+                work[0, t], work[1, t], work[2, t], work[3, t], work[4, t] = h, h_m, h_w, h_a, h_b
+                square, square_mu = (y[t] - mu) ** 2, -2 * (y[t] - mu)
+            product, negative = 1.0, 0.0
+            for t in range(y.size):
+                e, inverse = y[t] - mu, 1 / work[0, t]
+                m, w = work[1, t] * inverse, work[2, t] * inverse
+                a, b = work[3, t] * inverse, work[4, t] * inverse
+                surprise = 1 - e * e * inverse
+                product *= work[0, t]
+                negative += inverse < 0
+                total += 1 - surprise
+                g_m += surprise * m - 2 * e * inverse
+                g_w, g_a, g_b = g_w + surprise * w, g_a + surprise * a, g_b + surprise * b
+                mm += m * m + 2 * inverse
+                ww, wa, wb = ww + w * w, wa + w * a, wb + w * b
+                aa, ab, bb = aa + a * a, ab + a * b, bb + b * b
+            if negative:
+                total = np.inf
+            elif 1e-150 < product < 1e150:
+                total += np.log(product)
+            else:
+                for t in range(y.size):
+                    total += np.log(work[0, t])
+        minima[row] = total / 2
+        slopes = (g_m, g_w, g_a, g_b)
+        curvature = ((mm, 0.0, 0.0, 0.0), (0.0, ww, wa, wb), (0.0, wa, aa, ab), (0.0, wb, ab, bb))
+        for i in range(4):
+            gradients[row, i] = slopes[i] / 2
+            for j in range(4):
+                information[row, i, j] = curvature[i][j] / 2

@@ -1,0 +1,288 @@
+"""Batches of returns from each volatility model."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numba import njit
+from scipy.special import gammaln
+
+from lmtools._validation import FloatArray, Seed, as_count, as_finite, check_choice
+from lmtools.volatility._long_lag import LongLagProcess
+from lmtools.volatility._recursion import Recursion, State
+from lmtools.volatility.component import ComponentGARCH
+from lmtools.volatility.fiegarch import FIEGARCH
+from lmtools.volatility.figarch import FIGARCH
+
+Errors = str | Callable[[np.random.Generator, tuple[int, int]], FloatArray]
+
+
+def simulate_garch(
+    n: int,
+    omega: float,
+    alpha: float | tuple[float, float],
+    beta: float = 0.0,
+    *,
+    size: int | None = None,
+    rng: Seed = None,
+    dist: Errors = "normal",
+    nu: float | None = None,
+    burn: int = 500,
+) -> FloatArray:
+    r"""Simulate GARCH(1, 1) returns :math:`\epsilon_t = \sigma_t z_t`.
+
+    .. math:: \sigma_t^2 = \omega + \alpha \epsilon_{t-1}^2 + \beta \sigma_{t-1}^2
+
+    Parameters
+    ----------
+    n : int
+        Length of each series.
+    omega, alpha, beta : float
+        A pair as ``alpha`` adds a second lag of the squares.
+    size : int, optional
+        Number of series. The result is ``(size, n)``, or ``(n,)`` without it.
+    rng : int or numpy.random.Generator, optional
+    dist : {"normal", "t", "ged"} or callable
+        The errors :math:`z_t`, with unit variance, or a function ``dist(rng, shape)``.
+    nu : float, optional
+        The degrees of freedom of ``"t"``, or the shape of ``"ged"``.
+    burn : int
+        Values dropped from the start. The recursion starts at the unconditional variance
+        where there is one.
+
+    Examples
+    --------
+    >>> simulate_garch(1000, 0.1, 0.1, 0.8, size=3, rng=1, dist="t", nu=6).shape
+    (3, 1000)
+    """
+    omega, beta = as_finite(omega, "omega"), as_finite(beta, "beta")
+    alphas = [as_finite(value, "alpha") for value in np.atleast_1d(alpha).tolist()]
+    if len(alphas) not in (1, 2):
+        raise ValueError(f"alpha must be one number or two, not {alpha!r}")
+    if not (omega > 0 and min(alphas) >= 0 and 0 <= beta < 1):
+        raise ValueError(
+            "GARCH needs omega > 0, alpha >= 0 and 0 <= beta < 1, "
+            f"not omega = {omega}, alpha = {alpha}, beta = {beta}"
+        )
+    gap = 1 - sum(alphas) - beta
+    level = omega / (gap if gap > 1e-8 else 1 - beta)
+    z = _errors(n, burn, size, rng, dist, nu)
+    _scale_by_garch(omega, alphas[0], float(sum(alphas[1:])), beta, level, z)
+    return _finish(z, burn, size)
+
+
+def simulate_figarch(
+    n: int,
+    omega: float,
+    phi: float,
+    d: float,
+    beta: float,
+    *,
+    size: int | None = None,
+    rng: Seed = None,
+    dist: Errors = "normal",
+    nu: float | None = None,
+    burn: int = 2000,
+    truncation: int = 1000,
+    presample: float | None = None,
+) -> FloatArray:
+    """Simulate returns from :class:`FIGARCH`, in the parametrisation with ``omega``.
+
+    ``presample`` is the value of the squares before the start; by default, the variance of
+    the truncated model. The other arguments are those of :func:`simulate_garch`.
+
+    Examples
+    --------
+    >>> simulate_figarch(500, omega=0.1, phi=-0.2, d=0.45, beta=0.0, rng=1).shape
+    (500,)
+    """
+    if presample is not None and as_finite(presample, "presample") < 0:
+        raise ValueError(f"presample is a square, so it cannot be {presample}")
+    recursion = _checked(FIGARCH(truncation=truncation), omega, phi, d, beta)
+    return _run(recursion, _errors(n, burn, size, rng, dist, nu), burn, size, presample)
+
+
+def simulate_fiegarch(
+    n: int,
+    omega: float,
+    alpha: float,
+    gamma: float,
+    phi: float,
+    d: float,
+    *,
+    size: int | None = None,
+    rng: Seed = None,
+    dist: Errors = "normal",
+    nu: float | None = None,
+    burn: int = 2000,
+    truncation: int = 1000,
+) -> FloatArray:
+    """Simulate returns from :class:`FIEGARCH`; see :func:`simulate_garch` for the options.
+
+    Examples
+    --------
+    >>> simulate_fiegarch(500, 0.0, alpha=0.15, gamma=-0.1, phi=0.5, d=0.4, rng=1).shape
+    (500,)
+    """
+    recursion = _checked(FIEGARCH(truncation=truncation), omega, alpha, gamma, phi, d)
+    return _run(recursion, _errors(n, burn, size, rng, dist, nu), burn, size)
+
+
+def simulate_component(
+    n: int,
+    omega: float,
+    alpha_long: float,
+    beta_long: float,
+    alpha_short: float,
+    beta_short: float,
+    *,
+    size: int | None = None,
+    rng: Seed = None,
+    dist: Errors = "normal",
+    nu: float | None = None,
+    burn: int = 2000,
+) -> FloatArray:
+    """Simulate returns from :class:`ComponentGARCH`; see :func:`simulate_garch` for the options.
+
+    Examples
+    --------
+    >>> simulate_component(500, 0.02, 0.005, 0.99, 0.08, 0.8, rng=1).shape
+    (500,)
+    """
+    recursion = _checked(ComponentGARCH(), omega, alpha_long, beta_long, alpha_short, beta_short)
+    return _run(recursion, _errors(n, burn, size, rng, dist, nu), burn, size)
+
+
+def simulate_lmgarch(
+    n: int,
+    variance: float,
+    phi: float,
+    d: float,
+    beta: float,
+    *,
+    size: int | None = None,
+    rng: Seed = None,
+    dist: Errors = "normal",
+    nu: float | None = None,
+    burn: int = 2000,
+) -> FloatArray:
+    r"""Simulate LMGARCH(1, d, 1), whose squares follow an ARFIMA process around ``variance``.
+
+    .. math:: (1 - \phi B)(1 - B)^d (\epsilon_t^2 - \bar\sigma^2)
+              = (1 - \beta B)(\epsilon_t^2 - \sigma_t^2), \qquad 0 < d < 1/2
+
+    No weight is cut off, and the squares before the start equal :math:`\bar\sigma^2`. See
+    :func:`simulate_garch` for the options.
+
+    Examples
+    --------
+    >>> simulate_lmgarch(500, variance=1.0, phi=0.1, d=0.3, beta=0.2, rng=1).shape
+    (500,)
+    """
+    if not 0 < as_finite(d, "d") < 0.5:
+        raise ValueError(f"LMGARCH needs 0 < d < 0.5, not {d}; simulate_figarch goes up to 1")
+    z = _errors(n, burn, size, rng, dist, nu)
+    process = FIGARCH(truncation=z.shape[1], parametrisation="chung")
+    return _run(_checked(process, variance, phi, d, beta), z, burn, size, variance)
+
+
+def simulate_larch(
+    n: int,
+    omega: float,
+    strength: float,
+    d: float,
+    *,
+    size: int | None = None,
+    rng: Seed = None,
+    dist: Errors = "normal",
+    nu: float | None = None,
+    burn: int = 2000,
+    truncation: int = 1000,
+) -> FloatArray:
+    r"""Simulate linear ARCH, in which :math:`\sigma_t` may take either sign.
+
+    .. math:: \epsilon_t = \sigma_t z_t, \qquad
+              \sigma_t = \omega + \sum_{k=1}^K a_k \epsilon_{t-k}
+
+    The :math:`a_k` are proportional to the coefficients of :math:`(1 - B)^{-d}`, with
+    :math:`0 < d < 1/2`. They have the sign of ``strength`` (negative for leverage), and
+    :math:`\sum a_k^2` is its square, so the variance is :math:`\omega^2 / (1 - strength^2)`.
+    See :func:`simulate_garch` for the options.
+
+    Examples
+    --------
+    >>> simulate_larch(500, omega=1.0, strength=-0.3, d=0.4, rng=1).shape
+    (500,)
+    """
+    omega, strength = as_finite(omega, "omega"), as_finite(strength, "strength")
+    if not (omega != 0 and abs(strength) < 1 and 0 < as_finite(d, "d") < 0.5):
+        raise ValueError(
+            "LARCH needs omega != 0, |strength| < 1 and 0 < d < 0.5, "
+            f"not omega = {omega}, strength = {strength}, d = {d}"
+        )
+    k = np.arange(1, as_count(truncation, "truncation") + 1)
+    shape = np.cumprod((k - 1 + d) / k)
+    recursion = Recursion(State.VOLATILITY, omega, strength * shape / np.linalg.norm(shape))
+    return _run(recursion, _errors(n, burn, size, rng, dist, nu), burn, size)
+
+
+def _checked(process: LongLagProcess, *values: float) -> Recursion:
+    parameters = list(map(as_finite, values, process.parameter_names()))
+    process.validate(parameters)
+    return process.recursion(parameters)
+
+
+def _errors(
+    n: int, burn: int, size: int | None, rng: Seed, dist: Errors, nu: float | None
+) -> FloatArray:
+    rows = 1 if size is None else as_count(size, "size")
+    shape = rows, as_count(n, "n") + as_count(burn, "burn", minimum=0)
+    generator = np.random.default_rng(rng)
+    if callable(dist):
+        z = np.array(dist(generator, shape), dtype=float, order="C")
+        if z.shape != shape:
+            raise ValueError(f"dist must return an array of shape {shape}, not {z.shape}")
+        return z
+    check_choice(dist, "dist", ("normal", "t", "ged"))
+    if dist == "normal":
+        if nu is not None:
+            raise ValueError("normal errors take no nu; pass dist='t' or dist='ged' with it")
+        return generator.standard_normal(shape)
+    least = 2 if dist == "t" else 0
+    if nu is None or as_finite(nu, "nu") <= least:
+        raise ValueError(f"dist={dist!r} needs nu > {least}, not {nu}")
+    if dist == "t":
+        return generator.standard_t(nu, shape) * np.sqrt((nu - 2) / nu)
+    sizes = generator.standard_gamma(1 / nu, shape) ** (1 / nu)
+    signs = generator.choice([-1.0, 1.0], shape)
+    return signs * sizes * np.exp((gammaln(1 / nu) - gammaln(3 / nu)) / 2)
+
+
+def _run(
+    recursion: Recursion, z: FloatArray, burn: int, size: int | None, presample: float | None = None
+) -> FloatArray:
+    states = recursion.start_from(presample, z)
+    with np.errstate(over="ignore", invalid="ignore"):
+        signed = recursion.state is State.VOLATILITY
+        z *= states if signed else np.sqrt(recursion.variance(states))
+    return _finish(z, burn, size)
+
+
+def _finish(returns: FloatArray, burn: int, size: int | None) -> FloatArray:
+    # An overflow is permanent, so the last value reveals it.
+    if not np.isfinite(returns[:, -1]).all():
+        raise ValueError("the variance overflowed; choose parameters with less persistence")
+    return returns[0, burn:] if size is None else returns[:, burn:]
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _scale_by_garch(
+    omega: float, alpha: float, alpha2: float, beta: float, level: float, z: FloatArray
+) -> None:
+    for row in range(z.shape[0]):
+        variance = older_square = level
+        for t in range(z.shape[1]):
+            error = z[row, t]
+            z[row, t] = error * np.sqrt(variance)
+            square = error * error * variance
+            variance = (omega + alpha2 * older_square) + (alpha * error * error + beta) * variance
+            older_square = square
