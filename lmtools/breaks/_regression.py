@@ -41,15 +41,37 @@ def regime_size(min_size: float, n: int, kind: str, name: str = "min_size") -> i
     return max(int(min_size * n + 1e-9), least)
 
 
+def as_position(position: float, n: int, name: str = "position", margin: int = 1) -> int:
+    """A break's position, from an index or a fraction of ``n``, at least ``margin`` inside."""
+    if not isinstance(position, Integral):
+        if not 0 < as_finite(position, name) < 1:
+            raise ValueError(
+                f"{name} must be a whole 0-based index or a fraction of n, not {position!r}"
+            )
+        position = int(position * n + 1e-9)
+    if not margin <= position <= n - margin:
+        raise ValueError(
+            f"{name} is the 0-based index of the first observation of the new regime and must lie "
+            f"between {margin} and {n - margin}, not {position}; for a date use index.get_loc(date)"
+        )
+    return as_count(position, name)
+
+
 def regressors(n: int, kind: str, positions: Iterable[int] = ()) -> FloatArray:
     """The ``(n, k)`` design: constant, trend if the kind has one, then each break's columns."""
     index = np.arange(n, dtype=float)
     columns = [np.ones(n), index + 1] if has_trend(kind) else [np.ones(n)]
     for position in positions:
-        for change in CHANGES[kind]:
-            since = index - position
-            columns.append(since >= 0 if change == "shift" else np.maximum(since, 0))
-    return np.array(columns, dtype=float).T
+        columns += [_column(change, index - position) for change in CHANGES[kind]]
+    return np.array(columns).T
+
+
+def _column(change: str, since: FloatArray) -> FloatArray:
+    return (since >= 0).astype(float) if change == "shift" else np.maximum(since, 0)
+
+
+def _projection(rows: FloatArray, on: FloatArray) -> FloatArray:
+    return on * (np.einsum("ij,ij->i", rows, on) / np.einsum("ij,ij->i", on, on))[:, None]
 
 
 def coefficient_names(kind: str, n_breaks: int) -> list[str]:
@@ -124,6 +146,18 @@ class Scan:
         overlap = self._step_ramp / self._step_step
         rest = self._ramp_ramp - overlap * self._step_ramp
         return step**2 / self._step_step + (ramp - overlap * step) ** 2 / rest
+
+    def remove(self, residuals: FloatArray, positions: IntArray) -> FloatArray:
+        """Each row of ``residuals`` once a break at that row's position is fitted as well."""
+        since = np.arange(residuals.shape[1], dtype=float) - positions[:, None]
+        done: list[FloatArray] = []
+        for change in CHANGES[self.kind]:
+            column = self.residuals(_column(change, since))
+            for other in done:
+                column -= _projection(column, other)
+            residuals = residuals - _projection(residuals, column)
+            done.append(column)
+        return residuals
 
     def _products(self, rows: FloatArray, backward: bool = False) -> tuple[FloatArray, FloatArray]:
         """Inner products with step and ramp, or with their backward forms step - 1, (p - t)+."""

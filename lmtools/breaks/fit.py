@@ -1,0 +1,277 @@
+"""A mean with breaks, fitted by least squares, with standard errors that allow for memory."""
+
+import warnings
+from dataclasses import dataclass
+from html import escape
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.linalg import matmul_toeplitz
+
+from lmtools._validation import FloatArray, as_count, as_finite, as_series, check_choice, frozen
+from lmtools.breaks._regression import (
+    MEAN_KINDS,
+    IntArray,
+    as_position,
+    coefficient_names,
+    least_squares,
+    regressors,
+)
+from lmtools.breaks.dating import find_breaks, time_index
+from lmtools.estimators.log_periodogram import log_gain
+from lmtools.estimators.whittle_likelihood import Factor, WhittleFit, minimise_whittle
+from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
+from lmtools.processes import ARFIMAProcess
+from lmtools.spectral import periodogram
+
+_VARIANCE_KINDS = ("variance", "level_and_variance")
+_REWEIGHTINGS, _WHITENED_ROUNDS = 20, 3
+# Whittle's estimator is normal only below this d; above it the differences are fitted.
+_DIFFERENCE_FROM = 0.75
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BreakFit:
+    """The result of :func:`fit_breaks`.
+
+    Attributes
+    ----------
+    kind : str
+        What breaks.
+    positions : ndarray of int
+        The 0-based first index of each new regime of the mean.
+    variance_position : int or None
+        The same for the variance.
+    deterministic, resid : ndarray
+        The fitted mean, and the data less that mean.
+    noise : ARFIMAProcess
+        The fitted process of the residuals, on their scale before any break in variance.
+    converged : bool
+        False if the fit of the noise stopped early or on a bound.
+    index : pandas.Index
+        The index of the data, or 0, ..., n - 1.
+    """
+
+    kind: str
+    positions: IntArray
+    variance_position: int | None
+    deterministic: FloatArray
+    resid: FloatArray
+    noise: ARFIMAProcess
+    converged: bool
+    index: pd.Index
+    _table: pd.DataFrame
+
+    @property
+    def dates(self) -> pd.Index:
+        """The index label of the first observation of each new regime of the mean."""
+        return self.index[self.positions]
+
+    @property
+    def d(self) -> float:
+        """The memory of the residuals."""
+        return self.noise.d
+
+    @property
+    def params(self) -> pd.Series:
+        """Of const, trend, shift, slope_change, w, d, ar.L1, ma.L1 and sigma2, those that apply."""
+        return self._table["estimate"].copy()
+
+    @property
+    def bse(self) -> pd.Series:
+        """Standard errors under the fitted noise; NaN for const if it is not stationary."""
+        return self._table["se"].copy()
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Normal intervals with coverage ``1 - alpha``, taking the dates as known."""
+        if not 0 < as_finite(alpha, "alpha") < 1:
+            raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
+        margin = -NormalDist().inv_cdf(alpha / 2) * self.bse
+        return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
+
+    def summary(self) -> pd.DataFrame:
+        """Estimates and standard errors, beside those that independent errors would give."""
+        return self._table.copy()
+
+    def _heading(self) -> str:
+        parts = [f"mean breaks at {', '.join(map(str, self.dates))}"] if self.positions.size else []
+        if self.variance_position is not None:
+            parts.append(f"variance breaks at {self.index[self.variance_position]}")
+        order = f"ARFIMA({len(self.noise.ar)},d,{len(self.noise.ma)})"
+        state = "" if self.converged else " (on a bound or not converged)"
+        return f"{order} noise{state}, n = {self.index.size}: {'; '.join(parts) or 'no break'}"
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{self._table.to_string(na_rep='')}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self._heading())}</p>{self._table.to_html(na_rep='', border=0)}"
+
+
+def fit_breaks(
+    y: ArrayLike,
+    kind: str = "level",
+    positions: ArrayLike | None = None,
+    *,
+    variance_position: float | None = None,
+    n_breaks: int | None = 1,
+    min_size: float = 0.15,
+    order: tuple[int, int] = (0, 0),
+) -> BreakFit:
+    r"""Fit a mean with breaks and ARFIMA noise, in the two steps of Piscoya Díaz (2006).
+
+    The model is that of :class:`BreakProcess`. Least squares gives the mean (weighted, if the
+    variance breaks), and Whittle's estimator on the rescaled residuals gives the noise. With
+    :math:`\Gamma` the fitted covariance matrix of the noise, the coefficients have covariance
+
+    .. math:: (Z'Z)^{-1} Z' \Gamma Z (Z'Z)^{-1}.
+
+    1 + W is the square root of Tsay's variance ratio, taken of the fitted innovations: the ratio
+    of the raw residuals is far less precise. The standard errors take the dates and
+    the noise parameters as known, so they cannot show that a break dated from the same data is
+    real: use :func:`sup_f_test` for that.
+
+    Parameters
+    ----------
+    y : array_like
+        One series.
+    kind : str
+        "level", "level_with_trend", "kink", "variance" and "level_and_variance" are his models 1
+        to 5. "trend" lets a line change both level and slope.
+    positions : int, float or sequence, optional
+        The 0-based first index of each new regime of the mean, or fractions of n. By default
+        :func:`find_breaks` dates them, with ``n_breaks`` and ``min_size``.
+    variance_position : int or float, optional
+        The same for the variance. By default it is dated from the residuals.
+    order : (int, int)
+        The AR and MA orders of the noise.
+
+    Examples
+    --------
+    >>> from lmtools import datasets
+    >>> fit = fit_breaks(datasets.nile_flow())
+    >>> fit.dates.tolist(), fit.params[["const", "shift"]].round(2).tolist()
+    ([1899], [1097.75, -247.78])
+    """
+    check_choice(kind, "kind", (*MEAN_KINDS, *_VARIANCE_KINDS))
+    if np.shape(order) != (2,):
+        raise ValueError(f"order must be a pair (p, q), as d is estimated, not {order!r}")
+    p, q = (as_count(degree, "each of order", minimum=0) for degree in order)
+    values = as_series(y, min_length=20 + 2 * (p + q))
+    n = values.size
+    if kind == "variance" and positions is not None:
+        raise ValueError('kind "variance" has a constant mean; pass variance_position instead')
+    if kind not in _VARIANCE_KINDS and variance_position is not None:
+        raise ValueError('variance_position needs kind "variance" or "level_and_variance"')
+    mean_kind = "level" if kind in _VARIANCE_KINDS else kind
+    if kind == "variance":
+        dates = np.empty(0, dtype=np.int64)
+    elif positions is None:
+        dates = find_breaks(values, n_breaks, min_size, kind=mean_kind).positions
+    else:
+        dates = _as_positions(positions, n)
+    design = regressors(n, mean_kind, dates)
+    level, unit = values.mean(), np.ptp(values)
+    x = (values - level) / unit
+    residuals = least_squares(x, design)[1]
+    if residuals.std() < 1e-13:
+        raise ValueError("the mean fits the series exactly, so there is no noise to model")
+
+    split, scale = None, np.ones(n)
+    if kind in _VARIANCE_KINDS:
+        if variance_position is None:
+            variance_position = find_breaks(residuals, 1, min_size, kind="variance").positions[0]
+        split = as_position(variance_position, n, "variance_position", margin=3)
+        scale = _noise_scale(x, design, split, p, q)
+    contrasts = np.linalg.pinv(design / scale[:, None])
+    coefficients = contrasts @ (x / scale) * unit
+    coefficients[0] += level
+    deterministic = design @ coefficients
+    rescaled = (values - deterministic) / scale
+
+    noise, noise_fit = _fit_noise(rescaled, p, q)
+    if noise_fit.on_bound[0]:
+        message = "the noise model lies on a bound; change order, or difference the series"
+        warnings.warn(message, BoundaryWarning, stacklevel=2)
+    elif not noise_fit.converged[0]:
+        warnings.warn("the noise model did not converge; lower order", ConvergenceWarning, 2)
+    naive = np.linalg.norm(contrasts, axis=1) * np.sqrt(rescaled @ rescaled / (n - len(contrasts)))
+    names = coefficient_names(mean_kind, dates.size)
+    estimates = zip(coefficients, _contrast_errors(contrasts, noise), naive, strict=True)
+    rows = dict(zip(names, estimates, strict=True))
+    if split is not None:
+        rows["w"] = (scale[-1] - 1, scale[-1] * np.sqrt(n / (2 * split * (n - split))), np.nan)
+    names = ["d", *(f"ar.L{k + 1}" for k in range(p)), *(f"ma.L{k + 1}" for k in range(q))]
+    for k, value in enumerate([noise.d, *noise.ar, *noise.ma]):
+        rows[names[k]] = (value, np.sqrt(noise_fit.covariance[0, k, k]), np.nan)
+    rows["sigma2"] = (noise.sigma2, noise.sigma2 * np.sqrt(2 / (split or n)), np.nan)
+    columns = ["estimate", "se", "se if independent"]
+    return BreakFit(
+        kind=kind,
+        positions=frozen(dates),
+        variance_position=split,
+        deterministic=frozen(deterministic),
+        resid=frozen(values - deterministic),
+        noise=noise,
+        converged=bool(noise_fit.converged[0] and not noise_fit.on_bound[0]),
+        index=time_index(y, n),
+        _table=pd.DataFrame.from_dict(rows, orient="index", columns=columns),
+    )
+
+
+def _as_positions(positions: ArrayLike, n: int) -> IntArray:
+    given = np.array(positions, dtype=object).ravel()
+    dates = np.array([as_position(at, n, "positions", margin=2) for at in given], dtype=np.int64)
+    if (np.diff(dates) < 2).any():
+        raise ValueError(f"positions must increase by at least 2 each, not {dates.tolist()}")
+    return dates
+
+
+def _noise_scale(x: FloatArray, design: FloatArray, split: int, p: int, q: int) -> FloatArray:
+    """The noise's scale, 1 before ``split``, by iterating weighted least squares.
+
+    The raw residuals give a start. The last rounds compare innovations, whose squares are
+    uncorrelated and hardly feel an error in the mean.
+    """
+    scale = np.ones(x.size)
+    for rounds_left in reversed(range(_REWEIGHTINGS)):
+        terms = least_squares(x / scale, design / scale[:, None])[1]
+        if rounds_left < _WHITENED_ROUNDS:
+            weights = _fit_noise(terms, p, q)[0].pi_weights(x.size)
+            terms = matmul_toeplitz((weights, np.zeros(x.size)), terms)
+        before, after = np.mean(terms[1:split] ** 2), np.mean(terms[split:] ** 2)
+        if not 1e-20 * before < after * scale[-1] ** 2 < 1e20 * before:
+            raise ValueError(f"the series has no noise on one side of position {split}; move it")
+        scale[split:] *= np.sqrt(after / before)
+    return scale
+
+
+def _fit_noise(residuals: FloatArray, p: int, q: int) -> tuple[ARFIMAProcess, WhittleFit]:
+    unit = residuals.std()
+
+    def whittle(x: FloatArray, bounds: tuple[float, float]) -> WhittleFit:
+        frequencies, ordinates = periodogram(x[None] / unit, m=(x.size - 1) // 2)
+        factors = [Factor("ar", p), Factor("ma", q)]
+        return minimise_whittle(frequencies, ordinates, [log_gain(frequencies)], [bounds], factors)
+
+    fit, differences = whittle(residuals, (-0.5, 1.0)), 0
+    if fit.params[0, 0] > _DIFFERENCE_FROM:
+        fit, differences = whittle(np.diff(residuals), (-0.5, 0.49)), 1
+    d, *arma = fit.params[0]
+    if np.isnan(d):
+        raise ValueError("the residuals only alternate in sign; pass a series with noise")
+    return ARFIMAProcess(d + differences, arma[:p], arma[p:], fit.sigma2[0] * unit**2), fit
+
+
+def _contrast_errors(contrasts: FloatArray, noise: ARFIMAProcess) -> FloatArray:
+    """The standard deviation of each row's weighted sum of the noise."""
+    stationary = noise.is_stationary
+    if not stationary:
+        # Weights that sum to zero, as all but the constant's do, act on the differences.
+        contrasts = np.cumsum(contrasts, axis=1)[:, :-1]
+        noise = ARFIMAProcess(noise.d - 1, noise.ar, noise.ma, noise.sigma2)
+    products = matmul_toeplitz(noise.acovf(contrasts.shape[1]), contrasts.T)
+    errors = np.sqrt(np.einsum("ij,ji->i", contrasts, products))
+    return errors if stationary else np.append(np.nan, errors[1:])
