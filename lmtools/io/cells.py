@@ -57,7 +57,7 @@ CLOCK = re.compile(
     r" ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
-_DATE_CHARACTERS = re.compile(r"[a-z0-9][a-z0-9 /.,:'°_-]*")
+_DATE_CHARACTERS = re.compile(r"[a-z0-9][a-z0-9 /.,:'°_-]*[a-z0-9.]")
 _LONGEST_CELL = 80
 # Y is a full year, n a number of one or two digits, b a month's name; Q, M and W are markers.
 # Each layout gives the kind and the positions of the year and of the other fields.
@@ -98,14 +98,15 @@ def split_numeral(cell: str) -> Numeral | None:
     if len(cell) > 5 * _LONGEST_CELL:
         return None
     text = cell if cell.isascii() else cell.translate(_PLAIN_FORMS)
-    bracketed = text.startswith("(") and text.endswith(")")  # an accountant's minus
-    match = _NUMERAL.fullmatch(text[1:-1] if bracketed else text)
+    # Accountants write a negative number as (1.5) or 1.5-.
+    accounting = re.fullmatch(r"\((.*)\)|(.*\d)-", text)
+    match = _NUMERAL.fullmatch((accounting[1] or accounting[2] or "") if accounting else text)
     if match is None:
         return None
     sign, late_sign, digits, exponent, scale = match.groups()
-    if bracketed + bool(sign) + bool(late_sign) > 1:
+    if bool(accounting) + bool(sign) + bool(late_sign) > 1:
         return None
-    negative = bracketed or "-" in (sign, late_sign)
+    negative = bool(accounting) or "-" in (sign, late_sign)
     return Numeral(digits, int(exponent or 0) + _SCALES[scale], negative)
 
 

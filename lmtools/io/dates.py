@@ -129,21 +129,21 @@ def _resolve(
             f"{quote(cell)} on line {line} is a {units[other[0]]}, but the dates above it are "
             f"{units[0]}s; keep one frequency, or end the table with {option('last_line', NUMBER)}"
         )
-    written_years = years
+    unit, written_years = str(units[0]), years
     if short.any():
         years = np.where(short, _full_years(years % 100), years)
         notes.append(f"Two-digit years were read as {years[short].min()} to {years[short].max()}.")
-    if units[0] == "week":
+    if unit == "week":
         january_4 = calendar_dates(years, np.ones_like(years), np.full_like(years, 4))
         monday = january_4 - (january_4.astype(np.int64) + 3) % 7 + 7 * (first - 1)
         return np.where((first >= 1) & (first <= 53), monday, np.datetime64("NaT", "D"))
-    if units[0] == "month" and len(stamps) > 2 and (first == (years + 1) % 100).all():
+    if unit == "month" and len(stamps) > 2 and (first == (years + 1) % 100).all():
         return calendar_dates(years, np.ones_like(years), second)  # 1998/99, 1999/00
     numeric = not any(character.isalpha() for character in places[0][0])
-    if units[0] == "month" and numeric and len(stamps) > 4 and set(first) == {1, 2, 3, 4}:
+    if unit == "month" and numeric and len(stamps) > 4 and set(first) == {1, 2, 3, 4}:
         notes.append("Periods 1 to 4 of each year were read as quarters.")
-        units[0] = "quarter"
-    if units[0] == "quarter":
+        unit = "quarter"
+    if unit == "quarter":
         first = 3 * first - 2
     month_first = calendar_dates(years, first, second)
     either = kinds == "either"
@@ -161,7 +161,7 @@ def _resolve(
             f"{one[1]}, {quote(another[0])} on line {another[1]}), so some may have day and "
             f"month swapped; write them all one way, or pass {option('date_column', 'none')}"
         )
-    if short.all() and units[0] == "day" and options.dayfirst is None:
+    if short.all() and unit == "day" and options.dayfirst is None:
         leading, middle = np.where(either, first, second), np.where(either, second, first)
         year_first = calendar_dates(_full_years(leading), middle, written_years)
         if is_ordered(year_first):

@@ -124,6 +124,9 @@ def _digits_understood(cells: list[str]) -> int:
 def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
     """Each line votes for the delimiters under which most of its digits are numbers or dates."""
     sample = [line[:2000] for line in spread(lines, 100)]
+    # Where most lines begin with a figure, those that begin with a word are titles.
+    figures = [line for line in sample if not line.lstrip('" ')[:1].isalpha()]
+    sample = figures if len(figures) >= len(sample) / 2 else sample
     votes: Counter[str] = Counter()
     splits: Counter[str] = Counter()
     for line in sample:
@@ -133,12 +136,13 @@ def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
             if len(cells) > 1 or candidate == "":
                 splits[candidate] += 1
                 scores[candidate] = _digits_understood(cells)
-        # Blanks also occur inside text, so they count only where no other mark does as well.
         best = max(scores.values())
         if best and not line.startswith("#"):
             votes.update(candidate for candidate, score in scores.items() if score == best)
     marks = [mark for mark in "\t;|," if splits[mark] > len(sample) / 2]
     winner = max(_CANDIDATES, key=lambda candidate: votes[candidate])
+    if winner == " " and (rivals := [mark for mark in marks if votes[mark] > votes[" "] / 2]):
+        return rivals[0]
     if marks and votes[winner] < len(sample) / 2 and not any(votes[mark] for mark in marks):
         return max(marks, key=lambda mark: splits[mark])  # a table of text, such as a roster
     if not votes or (winner == " " and votes[winner] < 2 < len(sample)):

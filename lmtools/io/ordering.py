@@ -68,8 +68,10 @@ def on_calendar(series: pd.Series, notes: list[str]) -> pd.Series:
                 )
             )
         return series.reindex(full.rename(index.name))
-    if isinstance(index, pd.DatetimeIndex) and index.inferred_freq:
-        return series.set_axis(pd.DatetimeIndex(index, freq="infer"))
+    if isinstance(index, pd.DatetimeIndex):
+        regular = pd.DatetimeIndex(index, freq="infer")
+        if regular.freq is not None:
+            return series.set_axis(regular)
     steps = np.diff(index.to_numpy())
     # Weekends and holidays are not worth a note.
     if steps.max() > 7 * np.median(steps):

@@ -187,14 +187,14 @@ def _only_value_column(table: Table, numeric: list[int], time_columns: list[int]
         and sum(kind_of(cell) == "number" for cell in table.sample(j)) > len(table.sample(j)) / 5
     ]
     candidates = sorted(numeric + sparse)
-    if len(candidates) > 1:
-        candidates = [j for j in candidates if not is_bookkeeping(table, j)] or candidates
+    if len(table.names) > 1 or any(table.names):
+        candidates = [j for j in candidates if not is_bookkeeping(table, j)]
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
         raise ValueError(
-            f"no column holds numbers (the columns are {table.listing(range(len(table.names)))}); "
-            f"pass {option('column', NAME)} to see which cell is at fault"
+            f"no column of values was found among {table.listing(range(len(table.names)))}; "
+            f"if there is one, name it with {option('column', NAME)}"
         )
     if len(candidates) > max(len(table.rows), 12):
         raise ValueError(

@@ -201,7 +201,7 @@ def _bounds_of_numbers(grid: Grid, options: ReadOptions) -> tuple[int, int]:
     kinds = column_kinds(rows[floor:])
     if not kinds:
         raise ValueError(
-            f"no rows of numbers were found; if the file has some, pass {option('delimiter', ';')} "
+            f"there are no rows of numbers; if the file has some, pass {option('delimiter', ';')} "
             "with the character between its columns"
         )
     key = min(kinds, key=lambda position: (kinds[position] != "date", position))
@@ -222,9 +222,10 @@ def _bounds_of_numbers(grid: Grid, options: ReadOptions) -> tuple[int, int]:
             return False
         if kinds[key] == "number" and not found:
             blank = all(kind_of(_cell(row, j)) == "missing" for j in kinds)
-            if blank and (cell or len(_trimmed(neighbour)) == 1):
+            if blank and len(kinds) == 1 and (cell or len(_trimmed(neighbour)) == 1):
                 return not (may_be_header and fold(cell) in ("x", ""))
-            return not may_be_header and _resembles(cell, _cell(neighbour, key))
+            name = may_be_header and not re.search(r"\d[.,]\d", cell)  # such as 10Y or S&P 500
+            return not name and _resembles(cell, _cell(neighbour, key))
         if may_be_header and all(_cell(row, j).isdecimal() for j in found):
             return bool(found) and cell[:1].isdecimal()
         return bool(found) and (kind_of(cell) == "missing" or any(map(str.isdigit, cell)))
@@ -264,10 +265,12 @@ def _resembles(cell: str, number: str) -> bool:
 
 
 def _refuse_numbered_header(rows: list[Row]) -> None:
-    """pandas heads unnamed columns 0, 1, ..., which would pass for a first observation."""
-    numbered = _trimmed(rows[0]) == [str(j) for j in range(len(rows[0]))]
-    below = [_cell(row, 0) for row in rows[1:50]]
-    if numbered and below and not any(cell.lstrip("-").isdecimal() for cell in below):
+    """A header such as pandas' 0, a year or the tenor 3M would pass for a first observation."""
+    numbered = _trimmed(rows[0]) == [str(j) for j in range(len(rows[0]))] or all(
+        re.fullmatch(r"(19|20)\d\d|\d+[KMB]", cell) for cell in _trimmed(rows[0])
+    )
+    below = [_cell(row, 0) for row in rows[1:200]]
+    if numbered and below and all(re.fullmatch(r"-?\d{0,3}[.,][\de+-]+", cell) for cell in below):
         raise ValueError(
             f"the first line, {quote(' '.join(rows[0]))}, may be a header or a value; pass "
             f"{option('header_line', 1)} if it is a header, or {option('header_line', 0)}"

@@ -15,6 +15,7 @@ from lmtools.io.table import Table
 
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 _CALENDAR_NAMES = words.YEAR_NAMES | words.MONTH_NAMES | words.QUARTER_NAMES | words.DATE_NAMES
+_SERIAL_NAMES = words.TIME_NAMES - words.YEAR_NAMES - {"t"}
 _NAME_FILLERS = {"of", "de", "do", "da", "decimal", "ad", "ce", "utc", "observation", "referencia"}
 
 
@@ -202,7 +203,7 @@ def _from_numbers(table: Table, position: int, options: ReadOptions) -> Timeline
         cell = "" if is_missing(cells[row]) else cells[row]
         raise ValueError(describe_bad_date(cell, table.lines[row]))
     index = _coded_dates(cells, numbers, table.notes)
-    if index is None and is_named(table, position, words.DATE_NAMES | {"data", "time", "dia"}):
+    if index is None and is_named(table, position, _SERIAL_NAMES):
         index = _serial_dates(numbers, table.notes)
     if index is None:
         whole = (numbers == np.round(numbers)).all() and np.abs(numbers).max() < 2**53

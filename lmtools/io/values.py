@@ -13,6 +13,7 @@ from lmtools.io.words import fold
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _TO_PYTHON = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
+_DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
 _NINES = re.compile(r"-9{2,}(\.9+|\.0)|9{3,}(\.9+|\.0)")
 
 
@@ -78,9 +79,11 @@ def _find_decimal_mark(
         for cell in table.sample(other)
         if type(cell) is not StoredNumber and len(marks := decimal_marks(cell)) == 1
     }
+    # Quoted numbers or dotted dates are how a decimal-comma country writes such a file.
+    continental = table.grid.quoted or any(map(_DOTTED_DATE.match, table.rows[0]))
     if len(elsewhere) == 1:
         mark, reason = elsewhere.pop(), "the other columns"
-    elif not elsewhere and table.grid.delimiter == "," and not table.grid.quoted:
+    elif not elsewhere and table.grid.delimiter == "," and not continental:
         mark, reason = ".", "comma-separated files"
     elif not elsewhere and table.grid.delimiter == ";" and "," in text:
         mark, reason = ",", "semicolon-separated files"
