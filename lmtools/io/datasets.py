@@ -6,6 +6,7 @@ from lmtools.io.resources import book_root
 
 __all__ = [
     "dem_gbp",
+    "electrical_equipment",
     "nile_flow",
     "nile_minima",
     "sp500",
@@ -48,6 +49,20 @@ def us_accidental_deaths() -> pd.Series:
     frame = _read("us_accidental_deaths")
     months = pd.PeriodIndex.from_fields(year=frame["year"], month=frame["period"], freq="M")
     return pd.Series(frame["value"].to_numpy(float), index=months.rename("month"), name="deaths")
+
+
+def electrical_equipment() -> pd.Series:
+    """Monthly turnover index of electrical equipment in the euro area, 1995 to May 2016.
+
+    The series is Eurostat's, from statsmodels, and is not seasonally adjusted.
+
+    >>> electrical_equipment().size
+    257
+    """
+    from statsmodels.datasets import elec_equip
+
+    index = elec_equip.load_pandas().data.iloc[:, 0]
+    return index.to_period("M").rename("turnover").rename_axis("month")
 
 
 def dem_gbp() -> pd.Series:
