@@ -15,3 +15,4 @@ from .simulation import simulate_figarch as simulate_figarch
 from .simulation import simulate_garch as simulate_garch
 from .simulation import simulate_larch as simulate_larch
 from .simulation import simulate_lmgarch as simulate_lmgarch
+from .squares import garch_whittle as garch_whittle
