@@ -9,6 +9,7 @@ from .figarch_likelihood import figarch_qmle as figarch_qmle
 from .fitting import fit_volatility as fit_volatility
 from .garch_likelihood import garch_qmle as garch_qmle
 from .in_mean import VarianceInMean as VarianceInMean
+from .least_deviations import garch_lad as garch_lad
 from .simulation import simulate_component as simulate_component
 from .simulation import simulate_fiegarch as simulate_fiegarch
 from .simulation import simulate_figarch as simulate_figarch
