@@ -17,3 +17,4 @@ from .simulation import simulate_garch as simulate_garch
 from .simulation import simulate_larch as simulate_larch
 from .simulation import simulate_lmgarch as simulate_lmgarch
 from .squares import garch_whittle as garch_whittle
+from .tails import garch_tail_index as garch_tail_index
