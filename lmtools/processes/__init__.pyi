@@ -3,3 +3,4 @@ from .arfima import SARFIMAProcess as SARFIMAProcess
 from .manneville_pomeau import LaminarChain as LaminarChain
 from .manneville_pomeau import MannevillePomeauProcess as MannevillePomeauProcess
 from .manneville_pomeau import PiecewiseLinearProcess as PiecewiseLinearProcess
+from .prediction import Prediction as Prediction
