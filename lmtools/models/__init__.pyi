@@ -1,0 +1,2 @@
+from .batch import LikelihoodEstimate as LikelihoodEstimate
+from .batch import exact_ml as exact_ml
