@@ -123,7 +123,8 @@ def fit_breaks(
     r"""Fit a mean with breaks and ARFIMA noise, in the two steps of Piscoya Díaz (2006).
 
     The model is that of :class:`BreakProcess`. Least squares gives the mean (weighted, if the
-    variance breaks), and Whittle's estimator on the rescaled residuals gives the noise. With
+    variance breaks), and Whittle's estimator on the rescaled residuals gives the noise. It skips one
+    of the lowest frequencies for each fitted slope or shift, as these soak up the power there. With
     :math:`\Gamma` the fitted covariance matrix of the noise, the coefficients have covariance
 
     .. math:: (Z'Z)^{-1} Z' \Gamma Z (Z'Z)^{-1}.
@@ -146,7 +147,8 @@ def fit_breaks(
     variance_position : int or float, optional
         The same for the variance. By default it is dated from the residuals.
     order : (int, int)
-        The AR and MA orders of the noise.
+        The AR and MA orders of the noise. In a few hundred values an AR root near 1 with a
+        negative d often fits as well as the truth, so add terms sparingly.
 
     Examples
     --------
@@ -191,7 +193,7 @@ def fit_breaks(
     deterministic = design @ coefficients
     rescaled = (values - deterministic) / scale
 
-    noise, noise_fit = _fit_noise(rescaled, p, q)
+    noise, noise_fit = _fit_noise(rescaled, design, p, q)
     if noise_fit.on_bound[0]:
         message = "the noise model lies on a bound; change order, or difference the series"
         warnings.warn(message, BoundaryWarning, stacklevel=2)
@@ -239,7 +241,7 @@ def _noise_scale(x: FloatArray, design: FloatArray, split: int, p: int, q: int) 
     for rounds_left in reversed(range(_REWEIGHTINGS)):
         terms = least_squares(x / scale, design / scale[:, None])[1]
         if rounds_left < _WHITENED_ROUNDS:
-            weights = _fit_noise(terms, p, q)[0].pi_weights(x.size)
+            weights = _fit_noise(terms, design, p, q)[0].pi_weights(x.size)
             terms = matmul_toeplitz((weights, np.zeros(x.size)), terms)
         before, after = np.mean(terms[1:split] ** 2), np.mean(terms[split:] ** 2)
         if not 1e-20 * before < after * scale[-1] ** 2 < 1e20 * before:
@@ -248,11 +250,15 @@ def _noise_scale(x: FloatArray, design: FloatArray, split: int, p: int, q: int) 
     return scale
 
 
-def _fit_noise(residuals: FloatArray, p: int, q: int) -> tuple[ARFIMAProcess, WhittleFit]:
+def _fit_noise(
+    residuals: FloatArray, design: FloatArray, p: int, q: int
+) -> tuple[ARFIMAProcess, WhittleFit]:
     unit = residuals.std()
+    absorbed = min(design.shape[1] - 1, residuals.size // 8)
 
     def whittle(x: FloatArray, bounds: tuple[float, float]) -> WhittleFit:
         frequencies, ordinates = periodogram(x[None] / unit, m=(x.size - 1) // 2)
+        frequencies, ordinates = frequencies[absorbed:], ordinates[:, absorbed:]
         factors = [Factor("ar", p), Factor("ma", q)]
         return minimise_whittle(frequencies, ordinates, [log_gain(frequencies)], [bounds], factors)
 
