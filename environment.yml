@@ -1,0 +1,11 @@
+# conda env create -f environment.yml && conda activate lmtools && make book
+name: lmtools
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - make
+  - pip
+  - pip:
+      - -c constraints.txt
+      - -e .[book,cluster,test]
