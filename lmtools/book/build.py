@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import Any
 
 import joblib
+import nbformat
 
 from lmtools.book import folders
 from lmtools.book.contents import Page, find_page, notebook_pages
+from lmtools.book.portable import Portable
 from lmtools.book.render import render
 from lmtools.book.runner import ChapterRun, Runner, say
 from lmtools.book.settings import CACHE_VARIABLE, Settings
@@ -74,7 +76,8 @@ class Build:
             runs: list[ChapterRun] = []
             for summing_up in (False, True):
                 stage = runner.run([r for r in requests if r[0].needs_ledger == summing_up])
-                _collect(stage, work)
+                for run in stage:
+                    shutil.copytree(run.folder / "results", work / "results", dirs_exist_ok=True)
                 runs += stage
             findings = Findings.read(work / "results")
             findings.ledger.as_text().to_csv(
@@ -88,17 +91,19 @@ class Build:
             )
             say("rendering the pages")
             render(self.root, work, runs, draft=draft, whole=whole)
+            _write_notebooks(self.root, work, runs)
             _write_provenance(work / "results", runs, draft, time.monotonic() - start)
             folders.publish(work, target, _OUTPUTS, out)
         return target / "html" / ("index.html" if whole else f"{requests[0][0].path}.html")
 
 
-def _collect(runs: Sequence[ChapterRun], work: Path) -> None:
+def _write_notebooks(root: Path, work: Path, runs: Sequence[ChapterRun]) -> None:
+    """The executed notebooks, also as the files behind each page's download button."""
+    portable = Portable(root)
     for run in runs:
-        shutil.copytree(run.folder / "results", work / "results", dirs_exist_ok=True)
-        shutil.copyfile(
-            run.folder / "notebook.ipynb", work / "notebooks" / f"{run.page.name}.ipynb"
-        )
+        notebook = portable.rewrite(nbformat.read(run.folder / "notebook.ipynb", 4), run.page.name)
+        nbformat.write(notebook, work / "notebooks" / f"{run.page.name}.ipynb")
+        nbformat.write(notebook, work / "html" / "_sources" / f"{run.page.path}.ipynb")
 
 
 def _write_provenance(

@@ -100,11 +100,15 @@ class Chapter:
         )
 
     def show(self, table: Table, name: str) -> None:
-        """Show a finished table, and save it as CSV and LaTeX."""
+        """Show a finished table, and save it."""
+        self.save(table, name)
+        display({"text/html": table.to_html(), "text/plain": table.caption}, raw=True)
+
+    def save(self, table: Table, name: str) -> None:
+        """Save a table as CSV and LaTeX."""
         for suffix, render in ((".csv", table.to_csv), (".tex", table.to_latex)):
             if path := self._result_file("tables", name, suffix):
                 path.write_text(render(), encoding="utf-8", newline="\n")
-        display({"text/html": table.to_html(), "text/plain": table.caption}, raw=True)
 
     def record(self, ledger: Ledger) -> None:
         """Enter scored cells in the book's ledger."""
