@@ -31,7 +31,7 @@ def connect(address: str) -> Any:
     from distributed import Client
 
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise UsageError(
             f"cannot reach a Dask scheduler at {address} ({error}); "
@@ -60,9 +60,7 @@ def compute_on_cluster(
         pending = set(client.map(task, chunks, pure=False))
         while pending:
             try:
-                done, pending = wait(
-                    pending, timeout=CONNECT_SECONDS, return_when="FIRST_COMPLETED"
-                )
+                done, pending = wait(pending, CONNECT_SECONDS, "FIRST_COMPLETED")
             except TimeoutError:
                 _wait_for_a_worker(client)
             else:

@@ -1,0 +1,83 @@
+"""What the book promises, checked on its sources and on the draft that `make test` builds."""
+
+import os
+import re
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+
+from lmtools.book.appendix import concordance
+from lmtools.book.contents import notebook_pages
+from lmtools.book.labels import find_labels
+from lmtools.io.resources import book_root
+from lmtools.replication.printed import printed_table
+
+CHAPTERS = [
+    p for p in notebook_pages(book_root()) if re.fullmatch("chapters/(?!index)[^/]+", p.path)
+]
+each_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
+
+
+@pytest.fixture(scope="module")
+def built():
+    if "LMTOOLS_BUILT_BOOK" not in os.environ:
+        pytest.skip("set LMTOOLS_BUILT_BOOK to a build's folder, as `make test` does")
+    return Path(os.environ["LMTOOLS_BUILT_BOOK"])
+
+
+@each_chapter
+def test_a_chapter_has_its_parameters_and_four_solved_exercises(page):
+    assert page.defaults["seed"] == 1
+    assert page.defaults["replications"] is None
+    assert ("data" in page.defaults) == ("column" in page.defaults)
+    solutions = re.findall(r"\{solution-start\}(.*?)\{solution-end\}", page.text, re.DOTALL)
+    assert len(re.findall(r"\{exercise(-start)?\}", page.text)) == len(solutions)
+    assert sum("{code-cell}" in solution for solution in solutions) >= 4
+
+
+@each_chapter
+def test_every_figure_has_a_caption_and_alt_text(page):
+    drawn = [
+        c for c in page.notebook().cells if "book.figure(" in c.source and c.cell_type == "code"
+    ]
+    assert drawn
+    for cell in drawn:
+        assert cell.metadata["mystnb"]["figure"]["caption"], cell.source
+        assert cell.metadata["mystnb"]["image"]["alt"], cell.source
+
+
+def test_the_concordance_covers_every_table_and_figure():
+    entries = concordance()
+    assert not entries.duplicated(["work", "kind", "number"]).any()
+    assert set(entries["label"]) <= set(find_labels(book_root()))
+    tables = entries[entries["kind"] == "table"]
+    printed = printed_table().query("not table.str.startswith('text')")
+    assert set(zip(printed["work"], printed["table"], strict=True)) <= set(
+        zip(tables["work"], tables["number"], strict=True)
+    )
+    assert (entries["kind"] == "figure").sum() == 137
+
+
+def test_the_ledger_is_complete(built):
+    ledger = pd.read_csv(built / "results/ledger.csv", dtype={"table": str}, low_memory=False)
+    assert len(ledger) == 10_800
+    simulated = ledger[ledger["replications"].notna()]
+    assert simulated["ours"].notna().all()
+    assert (simulated["verdict"] != "no_data").all()
+
+
+def test_downloadable_notebooks_have_no_stray_output_or_myst(built):
+    for page in CHAPTERS:
+        notebook = nbformat.read(built / "html/_sources" / f"{page.path}.ipynb", 4)
+        nbformat.validate(notebook)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                assert not re.search(r"\{[a-z:]+\}`|[`:]{3}\{|\)=$", cell.source), page.name
+            for output in cell.get("outputs", ()):
+                assert output.get("name") != "stderr", (page.name, output["text"])
+                assert (
+                    not re.match(r"\[?<|Text\(", output.get("data", {}).get("text/plain", ""))
+                    or "image/png" in output["data"]
+                ), page.name

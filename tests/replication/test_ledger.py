@@ -1,0 +1,140 @@
+import dataclasses
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from lmtools.estimators import gph
+from lmtools.processes import ARFIMAProcess
+from lmtools.replication import (
+    NO_DATA,
+    WORKS,
+    Evidence,
+    Exact,
+    Simulated,
+    Variant,
+    published,
+    score,
+)
+from lmtools.replication.findings import Findings
+from lmtools.replication.measures import statistic_and_spread
+from lmtools.replication.side_by_side import side_by_side
+
+CELL = dataclasses.replace(published("trevisan")[0], statistic="mean", printed="0.50")
+AGREES = Simulated(np.tile([0.4, 0.6], 500))
+DISAGREES = Simulated(np.tile([0.5, 0.7], 500))
+VARIANT = Variant("offset", "An offset.")
+
+
+def scored(evidence, **changes):
+    return score([dataclasses.replace(CELL, **changes)], lambda cell: evidence).frame.iloc[0]
+
+
+def test_every_printed_number_has_its_own_row():
+    assert sorted(cell.row for work in WORKS for cell in published(work)) == list(range(10_800))
+
+
+def test_a_small_bias_turns_real_cells_to_differs():
+    """Olbermann's GPH on a cumulated series, as it is and then a fifth of its sd too high."""
+    cells = [
+        cell
+        for cell in published("olbermann", ["3.4.1"])
+        if cell.estimator == "gph" and cell.statistic in ("mean", "bias") and not cell.flag
+    ]
+    draws = {
+        (n, d): gph(ARFIMAProcess(d=d).simulate(n, size=4000, rng=1)).d
+        for n, d in {(cell["n"], cell["d"]) for cell in cells}
+    }
+
+    def verdicts(bias):
+        def evidence(cell):
+            return Evidence(Simulated(draws[cell["n"], cell["d"]] + bias, truth=cell["d"]))
+
+        return set(score(cells, evidence).frame["verdict"])
+
+    assert verdicts(0.0) == {"reproduced"}
+    assert verdicts(0.06) == {"differs"}
+
+
+def test_z_combines_both_monte_carlo_errors_and_the_rounding():
+    row = scored(Evidence(DISAGREES), replications=250)
+    variance = 0.01 * 1000 / 999
+    se = np.sqrt(variance / 1000 + variance / 250 + 0.01**2 / 12)
+    assert (row["mc_se"], row["z"]) == pytest.approx((se, 0.1 / se))
+
+
+@pytest.mark.parametrize(
+    ("evidence", "flag", "verdict"),
+    [
+        (Evidence(AGREES, VARIANT, AGREES), "contradicted", "reproduced"),
+        (Evidence(DISAGREES, VARIANT, AGREES), "contradicted", "reproduced_as_run"),
+        (Evidence(DISAGREES, VARIANT, DISAGREES), "contradicted", "misprint"),
+        (Evidence(DISAGREES, VARIANT, DISAGREES), "", "differs"),
+        (Evidence(Simulated([np.nan] * 9)), "", "differs"),
+        (Evidence(Exact(0.504)), "", "reproduced"),
+        (Evidence(Exact(0.506)), "", "differs"),
+        (Evidence(Exact(0.506, tolerance=0.01)), "", "reproduced"),
+    ],
+)
+def test_the_first_verdict_that_applies(evidence, flag, verdict):
+    assert scored(evidence, flag=flag)["verdict"] == verdict
+
+
+def test_z_is_that_of_the_value_which_decides():
+    assert scored(Evidence(DISAGREES, VARIANT, AGREES))["z"] == pytest.approx(0, abs=1e-9)
+    far = Simulated(np.tile([0.0, 0.2], 500))
+    assert scored(Evidence(DISAGREES, VARIANT, far))["z"] > 3.5
+
+
+def test_only_a_real_series_can_be_unavailable():
+    assert score(published("solda", ["6.1"]), lambda cell: NO_DATA).counts()["no_data"] == 7
+    with pytest.raises(ValueError, match="no real series"):
+        scored(NO_DATA)
+
+
+@pytest.mark.parametrize(
+    ("name", "reference"),
+    [
+        ("mean", lambda x: x.mean(axis=1)),
+        ("median", lambda x: np.median(x, axis=1)),
+        ("sd", lambda x: x.std(axis=1, ddof=1)),
+        ("variance", lambda x: x.var(axis=1, ddof=1)),
+        ("cv", lambda x: stats.variation(x, axis=1, ddof=1)),
+        ("skewness", lambda x: stats.skew(x, axis=1)),
+        ("mse", lambda x: ((x - 0.25) ** 2).mean(axis=1)),
+        ("percent_bias", lambda x: 100 * (x.mean(axis=1) / 0.25 - 1)),
+    ],
+)
+def test_standard_errors_match_the_scatter_of_repeated_studies(name, reference):
+    studies = np.random.default_rng(1).beta(2, 5, size=(600, 1000))
+    values, spreads = np.transpose([statistic_and_spread(name, x, 0.25) for x in studies])
+    np.testing.assert_allclose(values, reference(studies))
+    assert spreads.mean() / np.sqrt(1000) == pytest.approx(values.std(), rel=0.1)
+
+
+def test_a_cell_cannot_be_scored_twice():
+    ledger = score([CELL], lambda cell: Evidence(AGREES))
+    with pytest.raises(ValueError, match="scored twice"):
+        _ = ledger + ledger
+
+
+def test_findings_survive_the_disk(tmp_path):
+    ledger = score(
+        published("trevisan", ["1"]),
+        lambda cell: (
+            Evidence(DISAGREES, VARIANT, AGREES) if cell.statistic == "sd" else Evidence(Exact(0.1))
+        ),
+    )
+    Findings(ledger, draft=True).write(tmp_path, "one")
+    Findings().write(tmp_path, "two")
+    read = Findings.read(tmp_path)
+    assert read.ledger.as_text().to_csv() == ledger.as_text().to_csv()
+    assert (read.ledger.variants, read.draft) == ({VARIANT}, True)
+
+
+@pytest.mark.parametrize("work", WORKS)
+def test_side_by_side_tables_lose_no_printed_cell(work):
+    ledger = score(published(work), lambda cell: Evidence(Exact(0.0)))
+    for table, cells in ledger.frame.groupby("table"):
+        shown = side_by_side(ledger.where(table=table), "").frame.xs("printed", axis=1, level=1)
+        assert sorted(filter(None, shown.to_numpy().ravel())) == sorted(cells["printed"])
