@@ -83,9 +83,8 @@ class Standardised:
     def presample(self, backcast: ArrayLike) -> FloatArray:
         """A start-up variance for each series, in standard units."""
         values = np.asarray(backcast, dtype=float)
-        if values.shape not in ((), self.scale.shape) or not np.all(
-            (values > 0) & (values < np.inf)
-        ):
+        positive = np.all((values > 0) & (values < np.inf))
+        if values.shape not in ((), self.scale.shape) or not positive:
             raise ValueError("backcast must be a positive variance, or one for each series")
         return values / self.scale**2
 

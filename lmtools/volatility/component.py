@@ -19,8 +19,8 @@ class ComponentGARCH(LongLagProcess):
     .. math::
 
         \sigma_t^2 = q_t + s_t, \qquad
-        q_t = \alpha_L \epsilon_{t-1}^2 + \beta_L q_{t-1}, \qquad
-        s_t = \omega + \alpha_S \epsilon_{t-1}^2 + \beta_S s_{t-1}
+        q_t = \alpha_L \varepsilon_{t-1}^2 + \beta_L q_{t-1}, \qquad
+        s_t = \omega + \alpha_S \varepsilon_{t-1}^2 + \beta_S s_{t-1}
 
     No parameter is negative, and :math:`\beta_S \le \beta_L \le 0.9995`. The squares before the
     sample equal arch's backcast.

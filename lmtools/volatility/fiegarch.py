@@ -21,7 +21,7 @@ class FIEGARCH(LongLagProcess):
     .. math:: (1 - \phi B)(1 - B)^d \ln\sigma_t^2
               = \omega + \alpha (|z_{t-1}| - \sqrt{2/\pi}) + \gamma z_{t-1}
 
-    Here :math:`z_t = \epsilon_t / \sigma_t`. The lag polynomial is cut after ``truncation``
+    Here :math:`z_t = \varepsilon_t / \sigma_t`. The lag polynomial is cut after ``truncation``
     lags, and the log variance before the sample is that of arch's backcast. At ``d = 0`` this
     is arch's EGARCH(1, 1, 1).
 

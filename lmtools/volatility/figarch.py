@@ -17,9 +17,9 @@ _WALL = 1e4
 
 
 def figarch_weights(phi: float, d: float, beta: float, lags: int = 1000) -> FloatArray:
-    r"""The ARCH(∞) weights :math:`\lambda_1, \dots, \lambda_{lags}` of FIGARCH(1, d, 1).
+    r"""The ARCH(∞) weights :math:`w_1, \dots, w_{lags}` of FIGARCH(1, d, 1).
 
-    .. math:: \lambda(B) = 1 - \frac{(1 - \phi B)(1 - B)^d}{1 - \beta B}
+    .. math:: w(B) = 1 - \frac{(1 - \phi B)(1 - B)^d}{1 - \beta B}
 
     The parameters define a process only if no weight is negative.
 
@@ -39,11 +39,11 @@ class FIGARCH(LongLagProcess):
 
     In the parametrisation of Baillie, Bollerslev and Mikkelsen (``"bbm"``)
 
-    .. math:: \sigma_t^2 = \frac{\omega}{1 - \beta} + \sum_{k=1}^K \lambda_k \epsilon_{t-k}^2,
+    .. math:: \sigma_t^2 = \frac{\omega}{1 - \beta} + \sum_{k=1}^K w_k \varepsilon_{t-k}^2,
 
     with arch's backcast for the squares before the sample. In Chung's (``"chung"``)
 
-    .. math:: \sigma_t^2 = \bar\sigma^2 + \sum_{k=1}^K \lambda_k (\epsilon_{t-k}^2 - \bar\sigma^2),
+    .. math:: \sigma_t^2 = \bar\sigma^2 + \sum_{k=1}^K w_k (\varepsilon_{t-k}^2 - \bar\sigma^2),
 
     with :math:`\bar\sigma^2` for them. The weights are those of :func:`figarch_weights`.
 

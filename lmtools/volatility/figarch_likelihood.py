@@ -30,10 +30,12 @@ _EDGES = np.array(
         (0, 0, 0, 0, -1, -0.9999),
     ]
 )
-_STARTS = [(0.05, 0.35, 0.1), (0.3, 0.6, 0.7)]
+_STARTS = [(0.0, 0.4, 0.05), (0.3, 0.6, 0.7)]
 _RIDGE_START = (0.97, 0.1, 0.92)
 _ROUGH = 1e-3
-_BLOCK = 16
+_BLOCK = 8
+# The information is singular along phi = beta, and undamped steps would leap over peaks.
+_DAMPING = np.diag([0.0, 0.0, 15.0, 15.0, 15.0])
 
 
 def figarch_qmle(
@@ -48,8 +50,8 @@ def figarch_qmle(
 ) -> BatchFit:
     r"""Fit :class:`FIGARCH` to each series by Gaussian quasi-maximum likelihood.
 
-    .. math:: y_t = \mu + \epsilon_t, \qquad
-              \sigma_t^2 = \frac{\omega}{1 - \beta} + \sum_{k=1}^K \lambda_k \epsilon_{t-k}^2
+    .. math:: y_t = \mu + \varepsilon_t, \qquad
+              \sigma_t^2 = \frac{\omega}{1 - \beta} + \sum_{k=1}^K w_k \varepsilon_{t-k}^2
 
     The search covers all parameters with non-negative weights, from three starting points. It
     is made for Monte Carlo work. :func:`fit_volatility` gives standard errors and forecasts.
@@ -150,40 +152,47 @@ class _Likelihood:
         rows, n = series.size, self.values.shape[1]
         minima, gradients = np.empty(rows), np.empty((rows, 5))
         information = np.empty((rows, 5, 5))
+        size = fft.next_fast_len(n + min(n, self.lags), real=True)
         for first in range(0, rows, _BLOCK):
             block = slice(first, first + _BLOCK)
-            theta, presample = points[block], self.presample[series[block], None]
+            theta, presample = points[block], self.presample[series[block]]
             resids = self.values[series[block]] - theta[:, :1]
             weights = np.empty((len(theta), 4, self.lags))
             _weights(theta, weights)
-            squares = resids**2
-            # Rows: the variance, then its derivatives in mu, c, phi, d and beta.
-            lagged = self._lag_sums(weights[:, :, :n], squares - presample, -2 * resids)
-            h = np.empty((len(theta), 6, n))
-            h[:, (0, 3, 4, 5), :] = (presample * weights.sum(axis=2))[:, :, None]
-            h[:, 0] += theta[:, 1:2]
-            h[:, 1], h[:, 2] = 0.0, 1.0
-            h[:, :2, 1:] += lagged[:, :2, : n - 1]
-            h[:, 3:, 1:] += lagged[:, 2:, : n - 1]
-            valid = (weights[:, 0].min(axis=1) > -1e-9) & (h[:, 0].min(axis=1) > 0)
-            inverse = 1 / np.where(valid[:, None], h[:, 0], 1.0)
-            slopes, ratios = h[:, 1:] * inverse[:, None], squares * inverse
-            minima[block] = np.where(valid, (ratios - np.log(inverse)).sum(axis=1) / 2, np.inf)
-            gradients[block] = (slopes @ (1 - ratios)[:, :, None])[:, :, 0] / 2
+            # The weights and their derivatives run over the squares' excess over the presample
+            # value; the weights also run over the residuals, for the derivative in mu.
+            spectra = np.empty((len(theta), 5, size // 2 + 1), dtype=complex)
+            kernels = fft.rfft(weights[:, :, :n], size)
+            excess = fft.rfft(resids**2 - presample[:, None], size)
+            np.multiply(kernels, excess[:, None], out=spectra[:, :4])
+            np.multiply(kernels[:, 0], fft.rfft(resids, size), out=spectra[:, 4])
+            constants = presample[:, None] * weights.sum(axis=2)
+            constants[:, 0] += theta[:, 1]
+            slopes = np.empty((len(theta), 6, n))
+            _slopes(resids, fft.irfft(spectra, size, overwrite_x=True), constants, slopes)
+            products = slopes[:, :5] @ slopes.transpose(0, 2, 1) / 2
+            information[block], gradients[block] = products[:, :, :5], products[:, :, 5]
+            inverse = slopes[:, 1]
             gradients[block, 0] -= np.einsum("ij,ij->i", resids, inverse)
-            information[block] = slopes @ slopes.transpose(0, 2, 1) / 2
             information[block, 0, 0] += inverse.sum(axis=1)
-        return minima, gradients, information
+            valid = (weights[:, 0].min(axis=1) > -1e-9) & (inverse.min(axis=1) > 0)
+            total = n - slopes[:, 5].sum(axis=1) - np.log(np.abs(inverse)).sum(axis=1)
+            minima[block] = np.where(valid, total / 2, np.inf)
+        return minima, gradients, information + _DAMPING
 
-    @staticmethod
-    def _lag_sums(weights: FloatArray, excess: FloatArray, excess_mu: FloatArray) -> FloatArray:
-        size = fft.next_fast_len(excess.shape[1] + weights.shape[2], real=True)
-        spectra = fft.rfft(weights, size)[:, (0, 0, 1, 2, 3)]
-        of_excess = fft.rfft(excess, size)
-        spectra[:, 0] *= of_excess
-        spectra[:, 1] *= fft.rfft(excess_mu, size)
-        spectra[:, 2:] *= of_excess[:, None]
-        return fft.irfft(spectra, size, overwrite_x=True)
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _slopes(resids: FloatArray, lagged: FloatArray, constants: FloatArray, out: FloatArray) -> None:
+    """The derivatives of ln h in the five parameters, and then 1 - e^2 / h."""
+    for row in range(len(resids)):
+        for t in range(resids.shape[1]):
+            past, before = min(t, 1), max(t - 1, 0)
+            inverse = 1 / (constants[row, 0] + past * lagged[row, 0, before])
+            out[row, 0, t] = -2 * past * lagged[row, 4, before] * inverse
+            out[row, 1, t] = inverse
+            for j in range(1, 4):
+                out[row, j + 1, t] = (constants[row, j] + past * lagged[row, j, before]) * inverse
+            out[row, 5, t] = 1 - resids[row, t] ** 2 * inverse
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

@@ -13,11 +13,11 @@ _MAX_SWEEPS = 200
 
 
 class VarianceInMean(ARCHInMean):
-    r"""The mean model :math:`y_t = \mu + \kappa \sigma_t^2 + \epsilon_t`.
+    r"""The mean model :math:`y_t = \mu + \kappa \sigma_t^2 + \varepsilon_t`.
 
     It is arch's ``ARCHInMean(form="var")``, which accepts only arch's compiled processes and
     does not forecast. This one accepts any process. Its forecast variance is that of
-    :math:`\epsilon`, and leaves out the uncertainty of the future premium.
+    :math:`\varepsilon`, and leaves out the uncertainty of the future premium.
 
     Examples
     --------

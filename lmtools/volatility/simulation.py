@@ -28,9 +28,9 @@ def simulate_garch(
     nu: float | None = None,
     burn: int = 500,
 ) -> FloatArray:
-    r"""Simulate GARCH(1, 1) returns :math:`\epsilon_t = \sigma_t z_t`.
+    r"""Simulate GARCH(1, 1) returns :math:`\varepsilon_t = \sigma_t z_t`.
 
-    .. math:: \sigma_t^2 = \omega + \alpha \epsilon_{t-1}^2 + \beta \sigma_{t-1}^2
+    .. math:: \sigma_t^2 = \omega + \alpha \varepsilon_{t-1}^2 + \beta \sigma_{t-1}^2
 
     Parameters
     ----------
@@ -167,8 +167,8 @@ def simulate_lmgarch(
 ) -> FloatArray:
     r"""Simulate LMGARCH(1, d, 1), whose squares follow an ARFIMA process around ``variance``.
 
-    .. math:: (1 - \phi B)(1 - B)^d (\epsilon_t^2 - \bar\sigma^2)
-              = (1 - \beta B)(\epsilon_t^2 - \sigma_t^2), \qquad 0 < d < 1/2
+    .. math:: (1 - \phi B)(1 - B)^d (\varepsilon_t^2 - \bar\sigma^2)
+              = (1 - \beta B)(\varepsilon_t^2 - \sigma_t^2), \qquad 0 < d < 1/2
 
     No weight is cut off, and the squares before the start equal :math:`\bar\sigma^2`. See
     :func:`simulate_garch` for the options.
@@ -200,8 +200,8 @@ def simulate_larch(
 ) -> FloatArray:
     r"""Simulate linear ARCH, in which :math:`\sigma_t` may take either sign.
 
-    .. math:: \epsilon_t = \sigma_t z_t, \qquad
-              \sigma_t = \omega + \sum_{k=1}^K a_k \epsilon_{t-k}
+    .. math:: \varepsilon_t = \sigma_t z_t, \qquad
+              \sigma_t = \omega + \sum_{k=1}^K a_k \varepsilon_{t-k}
 
     The :math:`a_k` are proportional to the coefficients of :math:`(1 - B)^{-d}`, with
     :math:`0 < d < 1/2`. They have the sign of ``strength`` (negative for leverage), and
