@@ -13,3 +13,43 @@ parts:
       - file: chapters/long-memory-volatility
       - file: chapters/breaks
       - file: chapters/your-series
+  - caption: Coursework
+    chapters:
+      - file: chapters/assignments/index
+        sections:
+          - file: chapters/assignments/arfima-estimators
+          - file: chapters/assignments/nonstationary
+          - file: chapters/assignments/manneville-pomeau
+          - file: chapters/assignments/sarfima
+          - file: chapters/assignments/volatility
+          - file: chapters/assignments/breaks
+      - file: docs/teaching
+  - caption: Appendices
+    chapters:
+      - file: chapters/appendices/choosing
+      - file: chapters/appendices/replication
+        sections:
+          - file: chapters/appendices/replication-trevisan
+          - file: chapters/appendices/replication-olbermann
+          - file: chapters/appendices/replication-bisognin
+          - file: chapters/appendices/replication-solda
+          - file: chapters/appendices/replication-piscoya
+      - file: chapters/appendices/concordance
+      - file: chapters/appendices/glossary
+      - file: chapters/appendices/references
+  - caption: Manual
+    chapters:
+      - file: docs/building
+      - file: docs/your-own-series
+      - file: docs/processes
+      - file: docs/estimators
+      - file: docs/models
+      - file: docs/seasonal
+      - file: docs/manneville-pomeau
+      - file: docs/volatility
+      - file: docs/breaks
+      - file: docs/from-r
+      - file: docs/api
+      - file: docs/ledger
+      - file: docs/performance
+      - file: docs/extending

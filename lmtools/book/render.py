@@ -37,6 +37,9 @@ def render(root: Path, work: Path, runs: Sequence[ChapterRun], *, draft: bool, w
     for run in runs:
         (source / f"{run.page.path}.md").unlink()
         shutil.copyfile(run.folder / "notebook.ipynb", source / f"{run.page.path}.ipynb")
+    for path in (source / "chapters" / "assignments").glob("*.md"):
+        if whole and path.stem != "index":
+            _withhold_solutions(path)
     config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
     toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
     if draft:
@@ -63,6 +66,12 @@ def render(root: Path, work: Path, runs: Sequence[ChapterRun], *, draft: bool, w
         raise RenderError(messages.partition("Traceback (most")[0].strip() or messages)
     sys.stderr.write(messages)
     (source / "_build" / "html").rename(work / "html")
+
+
+def _withhold_solutions(assignment: Path) -> None:
+    from lmtools.coursework.pages import book_page
+
+    assignment.write_text(book_page(assignment), encoding="utf-8")
 
 
 def _copy_writable(source: Path, target: Path) -> None:
