@@ -1,0 +1,75 @@
+"""Soldá's analysis of a series of prices, and a test of the models out of sample."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from arch.univariate.base import ARCHModelResult
+from statsmodels.regression.linear_model import OLS
+
+from lmtools.exceptions import LmtoolsWarning, UsageError
+from lmtools.volatility import fit_volatility
+
+_FEWEST_RETURNS = 150
+
+
+def log_returns(prices: pd.Series) -> pd.Series:
+    """Log returns. A series that changes sign cannot be prices, and is taken as returns."""
+    if prices.min() < 0:
+        returns = prices
+    elif prices.min() == 0:
+        raise UsageError(f"the price at {prices.idxmin()} is zero; mark it as missing or remove it")
+    else:
+        returns = np.log(prices).diff().iloc[1:]
+    if len(returns) < _FEWEST_RETURNS:
+        raise UsageError(
+            f"a volatility chapter needs at least {_FEWEST_RETURNS} returns, and this series "
+            f"gives {len(returns)}; use a longer one"
+        )
+    return returns
+
+
+def fit_models(
+    returns: pd.Series, names: Sequence[str], **options: Any
+) -> dict[str, ARCHModelResult]:
+    """Fits by names such as ``"FIGARCH"`` and ``"GJR-t"``. Tables show the flags, not warnings."""
+    fits = {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LmtoolsWarning)
+        for name in names:
+            model, _, dist = name.lower().partition("-")
+            fits[name] = fit_volatility(returns, model, dist or "normal", **options)
+    return fits
+
+
+def forecast_losses(fit: ARCHModelResult, horizon: int) -> np.ndarray:
+    """QLIKE, ``ln h + x / h``, of the mean variance over the next ``horizon`` observations.
+
+    There is one loss for each origin from the end of the estimation sample onwards.
+    """
+    ahead = fit.forecast(horizon=horizon, start=fit.fit_stop - 1).variance.to_numpy()
+    squares = np.asarray(fit.model.y)[fit.fit_stop :] ** 2
+    realised = np.lib.stride_tricks.sliding_window_view(squares, horizon).mean(axis=1)
+    predicted = ahead[: realised.size].mean(axis=1)
+    return np.log(predicted) + realised / predicted
+
+
+def compare_forecasts(fits: dict[str, ARCHModelResult], horizons: Sequence[int]) -> pd.DataFrame:
+    """Each model's mean loss less the first model's, with its Diebold-Mariano t statistic."""
+    first, *others = fits
+    columns = {}
+    for horizon in horizons:
+        base = forecast_losses(fits[first], horizon)
+        # Overlapping targets and persistent volatility both correlate the losses.
+        lags = min(2 * horizon + int(base.size ** (1 / 3)), base.size - 1)
+        means = [
+            OLS(forecast_losses(fits[name], horizon) - base, np.ones(base.size)).fit(
+                cov_type="HAC", cov_kwds={"maxlags": lags}
+            )
+            for name in others
+        ]
+        columns[f"h = {horizon}", "loss"] = [mean.params[0] for mean in means]
+        columns[f"h = {horizon}", "t"] = [mean.tvalues[0] for mean in means]
+    return pd.DataFrame(columns, index=pd.Index(others, name="model"))
