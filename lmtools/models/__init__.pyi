@@ -4,3 +4,4 @@ from .batch import LikelihoodEstimate as LikelihoodEstimate
 from .batch import exact_ml as exact_ml
 from .forecast import Forecast as Forecast
 from .results import ARFIMAResults as ARFIMAResults
+from .summary import Summary as Summary
