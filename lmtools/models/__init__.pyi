@@ -4,4 +4,6 @@ from .batch import LikelihoodEstimate as LikelihoodEstimate
 from .batch import exact_ml as exact_ml
 from .forecast import Forecast as Forecast
 from .results import ARFIMAResults as ARFIMAResults
+from .selection import OrderSelection as OrderSelection
+from .selection import select_order as select_order
 from .summary import Summary as Summary
