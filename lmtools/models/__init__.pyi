@@ -2,6 +2,8 @@ from .arfima import ARFIMA as ARFIMA
 from .arfima import SARFIMA as SARFIMA
 from .batch import LikelihoodEstimate as LikelihoodEstimate
 from .batch import exact_ml as exact_ml
+from .evaluation import RollingEvaluation as RollingEvaluation
+from .evaluation import rolling_origin as rolling_origin
 from .forecast import Forecast as Forecast
 from .results import ARFIMAResults as ARFIMAResults
 from .selection import OrderSelection as OrderSelection
