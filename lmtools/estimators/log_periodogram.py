@@ -152,7 +152,7 @@ def spr(
         variance = WINDOW_ENERGY[window] * lag / n * (weights @ weights)
     else:
         variance = smoothed_variance(np.arange(1, m + 1), weights, n, lag, window)
-    method = f"SPR ({window.title()} lag {lag})"
+    method = f"SPR ({window.title()} lag {lag}, {se} se)"
     d = -log_power(ordinates) @ weights
     return make_estimate(d, np.sqrt(variance), single=single, method=method, n=n, m=m)
 
