@@ -7,12 +7,19 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from lmtools._validation import FloatArray, Seed, as_batch, as_count, as_finite, check_choice
 from lmtools.processes.autocovariance import sarfima_acovf
 from lmtools.processes.innovations import Innovations, draw_innovations
-from lmtools.processes.polynomials import Coefficients, cumulate, divide, is_stable, lag_polynomial
+from lmtools.processes.polynomials import (
+    Coefficients,
+    causal_filter,
+    cumulate,
+    is_stable,
+    lag_polynomial,
+    power_series,
+)
+from lmtools.processes.prediction import Prediction, predict
 from lmtools.processes.simulation import colour, draw_embedded, embed
 from lmtools.processes.toeplitz import prediction_errors
 
@@ -164,7 +171,8 @@ class SARFIMAProcess:
         >>> ARFIMAProcess(d=0.4).psi_weights(4)
         array([1.   , 0.4  , 0.28 , 0.224])
         """
-        return _expand(lags, -self.d, -self.D, self.period, self._ma, self._ar)
+        lags = as_count(lags, "the number of lags")
+        return power_series(lags, -self.d, -self.D, self.period, self._ma, self._ar)
 
     def pi_weights(self, lags: int = 10) -> FloatArray:
         r"""The first weights of :math:`\sum_{j \ge 0} \pi_j X_{t-j} = \varepsilon_t`.
@@ -177,7 +185,8 @@ class SARFIMAProcess:
                 f"{self} is not invertible, so it has no autoregressive form; that needs memory "
                 "above -1 and every moving-average root outside the unit circle"
             )
-        return _expand(lags, self.d, self.D, self.period, self._ar, self._ma)
+        lags = as_count(lags, "the number of lags")
+        return power_series(lags, self.d, self.D, self.period, self._ar, self._ma)
 
     def partial_sum_variance(self, n: ArrayLike) -> FloatArray:
         r"""Variance of :math:`X_1 + \dots + X_n`, which is :math:`\sum_{|k|<n} (n - |k|)\gamma(k)`.
@@ -253,11 +262,45 @@ class SARFIMAProcess:
         else:
             noise = draw_innovations(innovations, df, shape, generator)
             if definition == "truncated":
-                x = _causal_filter(noise, math.sqrt(self.sigma2) * stationary.psi_weights(n))
+                x = causal_filter(noise, math.sqrt(self.sigma2) * stationary.psi_weights(n))
             else:
                 x = colour(stationary.acovf(n), noise)
-        cumulate(cumulate(x, sums), seasonal_sums, self.period)
+        cumulate(x, sums, seasonal_sums, self.period)
         return x[0] if size is None else x
+
+    def forecast(self, x: ArrayLike, steps: int = 1, *, method: str = "exact") -> Prediction:
+        r"""Forecast one series of mean zero, or a batch, with these parameters taken as known.
+
+        Parameters
+        ----------
+        x : array_like
+            One series or a ``(replications, n)`` array.
+        steps : int
+            The longest horizon.
+        method : {"exact", "truncated"}
+            ``"exact"`` is the best linear forecast from the n values. ``"truncated"`` is
+            :math:`\hat X_{n+h} = -\sum_{j \ge 1} \pi_j \hat X_{n+h-j}` with zeros before the
+            sample. Its variance :math:`\sigma^2 \sum_{j<h} \psi_j^2` is that of a forecast
+            from the infinite past, and so a little too small. With memory of 0.5 or more,
+            either method forecasts the differences and sums them.
+
+        Returns
+        -------
+        Prediction
+            ``mean`` has the horizons on its last axis; ``variance`` has one value a horizon.
+
+        Examples
+        --------
+        >>> ARFIMAProcess(ar=[0.5]).forecast([1.0, 4.0], 2)
+        Prediction(mean=array([2., 1.]), variance=array([1.  , 1.25]))
+        """
+        sums, seasonal_sums = whole_differences(self.d, self.D)
+        lost = sums + seasonal_sums * self.period
+        batch, single = as_batch(x, min_length=lost + 1, allow_constant=True)
+        stationary = _with_memory(self, self.d - sums, self.D - seasonal_sums)
+        steps = as_count(steps, "steps")
+        mean, variance = predict(stationary, batch, steps, method, sums, seasonal_sums)
+        return Prediction(mean[0] if single else mean, variance)
 
 
 class ARFIMAProcess(SARFIMAProcess):
@@ -328,26 +371,3 @@ def _distance_to_pole(radians: FloatArray) -> FloatArray:
     """``|1 - exp(i radians)|``, exactly zero at what rounding leaves of a multiple of 2π."""
     distance = np.abs(2 * np.sin(radians / 2))
     return np.where(distance < 1e-15 * np.abs(radians), 0.0, distance)
-
-
-def _expand(
-    lags: int, d: float, D: float, period: int, above: FloatArray, below: FloatArray
-) -> FloatArray:
-    """Power series of ``(1 - z)^d (1 - z^period)^D above(z) / below(z)``."""
-    lags = as_count(lags, "the number of lags")
-    weights = _binomial(d, lags)
-    if D:
-        seasonal = np.zeros(lags)
-        seasonal[::period] = _binomial(D, seasonal[::period].size)
-        weights = _causal_filter(seasonal, weights) if d else seasonal
-    return divide(np.convolve(weights, above)[:lags], below)
-
-
-def _binomial(d: float, n: int) -> FloatArray:
-    return np.cumprod(np.append(1.0, 1 - (d + 1) / np.arange(1, n)))
-
-
-def _causal_filter(x: FloatArray, weights: FloatArray) -> FloatArray:
-    n = x.shape[-1]
-    length = fft.next_fast_len(2 * n - 1, real=True)
-    return fft.irfft(fft.rfft(x, length) * fft.rfft(weights, length), length)[..., :n].copy()

@@ -13,7 +13,7 @@ from numpy.polynomial.polynomial import polyval
 from lmtools._validation import FloatArray
 from lmtools.processes.polynomials import divide_in_place
 
-_LONGEST_RUN_IN = 4096
+_LONGEST_RUN_IN = 16384
 
 
 def sarfima_acovf(

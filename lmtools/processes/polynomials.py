@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from numba import njit
+from scipy import fft
 
 from lmtools._validation import FloatArray
+from lmtools.fractional import fracdiff_weights
 
 Coefficients = Sequence[float] | FloatArray
 
@@ -22,14 +24,6 @@ def lag_polynomial(
     return np.convolve(first, second)
 
 
-def from_partial(partial: Coefficients) -> list[float]:
-    """The autoregressive coefficients that have these partial autocorrelations."""
-    ar: list[float] = []
-    for r in partial:
-        ar = [a - r * b for a, b in zip(ar, reversed(ar), strict=True)] + [r]
-    return ar
-
-
 def is_stable(ar: Coefficients) -> bool:
     """Whether every root of ``1 - Σ ar_j z^j`` lies outside the unit circle (Schur-Cohn)."""
     rest = list(ar)
@@ -44,27 +38,46 @@ def is_stable(ar: Coefficients) -> bool:
 @njit(cache=True, nogil=True)
 def divide_in_place(values: FloatArray, polynomial: FloatArray, start: int) -> None:
     """Run ``v[t] -= Σ polynomial[j] v[t - j]`` from ``start`` on, with zeros before time 0."""
-    lags = [j for j in range(1, polynomial.size) if polynomial[j] != 0.0]
     for t in range(start, values.size):
         total = values[t]
-        for j in lags:
-            if j <= t:
-                total -= polynomial[j] * values[t - j]
+        for j in range(min(polynomial.size - 1, t), 0, -1):
+            total -= polynomial[j] * values[t - j]
         # Subnormal numbers are slow, and a decaying recursion can settle on one.
         values[t] = 0.0 if abs(total) < 1e-290 else total
 
 
-def divide(values: FloatArray, polynomial: FloatArray) -> FloatArray:
-    """Apply the inverse filter ``1 / polynomial(B)`` to one series that is zero before time 0."""
-    result = np.array(values, dtype=np.float64)
-    if polynomial.size > 1:
-        divide_in_place(result, polynomial, 0)
-    return result
+def power_series(
+    n: int, d: float, D: float, period: int, above: FloatArray, below: FloatArray
+) -> FloatArray:
+    """The first ``n`` coefficients of ``(1 - z)^d (1 - z^period)^D above(z) / below(z)``."""
+    weights = fracdiff_weights(d, n)
+    if D:
+        seasonal = np.zeros(n)
+        seasonal[::period] = fracdiff_weights(D, seasonal[::period].size)
+        weights = causal_filter(seasonal, weights) if d else seasonal
+    weights = np.convolve(weights, above)[:n]
+    if below.size > 1:
+        divide_in_place(weights, below, 0)
+    return weights
 
 
-def cumulate(x: FloatArray, times: int, period: int = 1) -> FloatArray:
-    """Apply ``(1 - B^period)^-times`` along the last axis, in place, with zeros before time 0."""
-    for _ in range(times):
-        for phase in range(min(period, x.shape[-1])):
-            np.cumsum(x[..., phase::period], axis=-1, out=x[..., phase::period])
+def causal_filter(x: FloatArray, weights: FloatArray) -> FloatArray:
+    """Convolve along the last axis, with zeros before time 0; the weights set the length."""
+    n = weights.shape[-1]
+    length = fft.next_fast_len(n + x.shape[-1] - 1, real=True)
+    return fft.irfft(fft.rfft(x, length) * fft.rfft(weights, length), length)[..., :n].copy()
+
+
+def difference(x: FloatArray, ordinary: int, seasonal: int, period: int) -> FloatArray:
+    """Apply ``(1 - B)^ordinary (1 - B^period)^seasonal`` along the last axis, which shortens it."""
+    for lag in [1] * ordinary + [period] * seasonal:
+        x = x[..., lag:] - x[..., :-lag]
+    return x
+
+
+def cumulate(x: FloatArray, ordinary: int, seasonal: int, period: int) -> FloatArray:
+    """Undo :func:`difference` in place, with zeros before time 0."""
+    for lag in [1] * ordinary + [period] * seasonal:
+        for phase in range(min(lag, x.shape[-1])):
+            np.cumsum(x[..., phase::lag], axis=-1, out=x[..., phase::lag])
     return x

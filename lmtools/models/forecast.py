@@ -1,0 +1,82 @@
+"""Forecasts with their standard errors and intervals."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmtools._validation import FloatArray, as_finite
+
+
+def normal_quantile(alpha: float) -> float:
+    """The half-width, in standard errors, of an interval with coverage ``1 - alpha``."""
+    if not 0 < as_finite(alpha, "alpha") < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
+    return -NormalDist().inv_cdf(alpha / 2)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """What ``get_forecast`` returns: pandas objects if the series was one, otherwise arrays.
+
+    The errors are those of a model whose parameters are known.
+
+    Examples
+    --------
+    >>> from lmtools import ARFIMA, datasets
+    >>> forecast = ARFIMA(datasets.nile_minima()).fit().get_forecast(2)
+    >>> forecast.conf_int().round().to_numpy().shape, forecast.predicted_mean.index.tolist()
+    ((2, 2), [1285, 1286])
+    """
+
+    _mean: FloatArray
+    _variance: FloatArray
+    _index: pd.Index
+    _labelled: bool
+    _name: str
+    _method: str
+
+    def _label(self, values: FloatArray, name: str) -> Any:
+        return pd.Series(values.copy(), self._index, name=name) if self._labelled else values.copy()
+
+    @property
+    def predicted_mean(self) -> Any:
+        """The point forecasts."""
+        return self._label(self._mean, "predicted_mean")
+
+    @property
+    def var_pred_mean(self) -> Any:
+        """The variances of the forecast errors."""
+        return self._label(self._variance, "var_pred_mean")
+
+    @property
+    def se_mean(self) -> Any:
+        """The standard deviations of the forecast errors."""
+        return self._label(np.sqrt(self._variance), "mean_se")
+
+    def conf_int(self, alpha: float = 0.05) -> Any:
+        """The lower and upper ends of the normal intervals with coverage ``1 - alpha``."""
+        ends = self.summary_frame(alpha).iloc[:, 2:]
+        if not self._labelled:
+            return ends.to_numpy(copy=True)
+        return ends.set_axis([f"lower {self._name}", f"upper {self._name}"], axis=1)
+
+    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Columns ``mean``, ``mean_se``, ``mean_ci_lower`` and ``mean_ci_upper``."""
+        se = np.sqrt(self._variance)
+        margin = normal_quantile(alpha) * se
+        ends = {"mean_ci_lower": self._mean - margin, "mean_ci_upper": self._mean + margin}
+        return pd.DataFrame({"mean": self._mean, "mean_se": se, **ends}, index=self._index)
+
+    def _heading(self) -> str:
+        return f"{self._method.capitalize()} forecasts with 95% intervals"
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{self.summary_frame()}"
+
+    def _repr_html_(self) -> str:
+        return (
+            f"<p><strong>{self._heading()}</strong></p>{self.summary_frame().to_html(max_rows=30)}"
+        )

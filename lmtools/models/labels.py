@@ -1,0 +1,57 @@
+"""The time index of a series, and its continuation into the future."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def time_index(y: Any) -> pd.Index | None:
+    """The index of a pandas object, which must run forwards if it holds times; else None."""
+    if not isinstance(y, pd.Series | pd.DataFrame):
+        return None
+    timed = isinstance(y.index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
+    if timed and not y.index.is_monotonic_increasing:
+        raise ValueError(
+            "the dates of the series are out of order or missing; put the oldest first with "
+            "sort_index()"
+        )
+    return y.index
+
+
+def continue_index(index: pd.Index, steps: int) -> pd.Index:
+    """The next ``steps`` labels at the usual spacing, or positions if the labels have none."""
+    ahead = np.arange(1, steps + 1)
+    if index.is_monotonic_increasing and index[0] != index[-1]:
+        if isinstance(index, pd.PeriodIndex):
+            ordinals = index.asi8[-1] + _usual_gap(index.asi8) * ahead
+            return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
+        if isinstance(index, pd.DatetimeIndex):
+            return _next_dates(index, steps).as_unit(index.unit).rename(index.name)
+        if index.dtype.kind in "iufm":
+            values = index.to_numpy()
+            return pd.Index(values[-1] + _usual_gap(values) * ahead, name=index.name)
+    return pd.RangeIndex(len(index), len(index) + steps)
+
+
+def _usual_gap(values: np.ndarray) -> Any:
+    gaps = np.diff(np.unique(values))
+    return np.sort(gaps)[(gaps.size - 1) // 2]
+
+
+def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
+    frequency = index.freq or index.inferred_freq
+    if frequency is None:
+        clock = index.tz_localize(None)
+        gap = pd.Timedelta(_usual_gap(clock.to_numpy()))
+        if gap.days >= 28 and not index.to_series().diff().iloc[1:].eq(gap).all():
+            months = round(gap.days / 30.44)
+            if not index.is_month_end.all():
+                dates = [index[-1] + pd.DateOffset(months=months * k) for k in range(1, steps + 1)]
+                return pd.DatetimeIndex(dates)
+            frequency = pd.offsets.MonthEnd(months)
+        elif gap == pd.Timedelta(days=1) and index.dayofweek.max() < 5:
+            frequency = pd.offsets.BusinessDay()
+        else:
+            frequency = gap
+    return pd.date_range(index[-1], periods=steps + 1, freq=frequency)[1:]

@@ -1,0 +1,159 @@
+"""The memory and ARMA parameters of a model, and the box in which they are searched.
+
+A *vector* holds (d, D, ar, ma, seasonal ar, seasonal ma). A *point* holds the free ones in
+coordinates whose admissible region is a box: d + D in place of d, and partial autocorrelations
+in place of a polynomial that has no fixed coefficient.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmtools._validation import FloatArray
+from lmtools.processes.arfima import whole_differences
+from lmtools.processes.polynomials import is_stable, lag_polynomial
+
+MARGIN = 1e-6
+LOWEST_MEMORY = -1.0
+# The sign of the coefficients in the AR, MA, seasonal AR and seasonal MA polynomials.
+SIGNS = (-1.0, 1.0, -1.0, 1.0)
+
+
+class Differences(NamedTuple):
+    """How often a series is differenced at lag 1 and at the period."""
+
+    ordinary: int = 0
+    seasonal: int = 0
+
+
+class Box(NamedTuple):
+    """The corners of a search region."""
+
+    lower: FloatArray
+    upper: FloatArray
+
+
+class ParameterSpace:
+    """``orders`` is (p, q, P, Q). Names in ``fixed`` that are not its own are ignored."""
+
+    def __init__(self, orders: tuple[int, ...], period: int, fixed: Mapping[str, float]) -> None:
+        self.period = period
+        self.names = ["d", "D"]
+        self.blocks: list[slice] = []
+        lags: list[int] = []
+        for order, prefix, step in zip(
+            orders, ("ar", "ma", "ar.S", "ma.S"), (1, 1, period, period), strict=True
+        ):
+            self.blocks.append(slice(len(self.names), len(self.names) + order))
+            lags += range(step, step * order + 1, step)
+            self.names += [f"{prefix}.L{step * (j + 1)}" for j in range(order)]
+        self.lags = np.array(lags, dtype=np.int64)
+        self.edges = np.array([2] + [block.stop for block in self.blocks])
+        held = {"D": 0.0, **fixed} if period == 1 else fixed
+        self.template = np.array([held.get(name, 0.0) for name in self.names], dtype=np.float64)
+        self.free = np.array([name not in held for name in self.names])
+        self.size, self.memories = int(self.free.sum()), int(self.free[:2].sum())
+        self._partial: list[tuple[slice, float]] = []
+        self._restricted: list[tuple[slice, float]] = []
+        reach = np.full(len(self.names), 1 - MARGIN)
+        for block, sign in zip(self.blocks, SIGNS, strict=True):
+            order, free = block.stop - block.start, self.free[block]
+            if order > 1 and free.all():
+                self._partial.append((block, sign))
+            elif order > 1 and free.any():
+                self._restricted.append((block, sign))
+                reach[block] = [math.comb(order, j + 1) - MARGIN for j in range(order)]
+            elif sign < 0 and not is_stable(self.template[block]):
+                raise ValueError(
+                    f"the fixed coefficients {self.names[block]} are not stationary; keep the "
+                    "roots outside the unit circle, and put a unit root into d or D"
+                )
+        self._reach = reach
+
+    def vectors(self, points: FloatArray) -> FloatArray:
+        """The vector of each point; both lie along the last axis."""
+        vectors = np.empty((*points.shape[:-1], self.template.size))
+        vectors[...] = self.template
+        vectors[..., self.free] = points
+        if self.free[0]:
+            vectors[..., 0] -= vectors[..., 1]
+        for block, sign in self._partial:
+            vectors[..., block] = from_partial(vectors[..., block], sign)
+        return vectors
+
+    def points(self, vectors: FloatArray) -> FloatArray:
+        """The inverse of :meth:`vectors`."""
+        points = vectors.copy()
+        if self.free[0]:
+            points[..., 0] += points[..., 1]
+        for block, sign in self._partial:
+            own = points[..., block]
+            for k in range(own.shape[-1] - 1, 0, -1):
+                r = own[..., k : k + 1]
+                own[..., :k] = (own[..., :k] - sign * r * own[..., k - 1 :: -1]) / (1 - r * r)
+        return points[..., self.free]
+
+    def jacobian(self, points: FloatArray) -> FloatArray:
+        """Derivatives of vectors, with shape (points, coordinates, parameters).
+
+        The map is linear in each coordinate, so a difference of any length is exact.
+        """
+        return self.vectors(points[:, None] + np.eye(self.size)) - self.vectors(points[:, None])
+
+    def admits(self, vector: FloatArray) -> bool:
+        """Whether the partly fixed polynomials, which no box confines, have their roots outside."""
+        return all(is_stable(-sign * vector[block]) for block, sign in self._restricted)
+
+    def stationary_part(
+        self, vector: FloatArray, differences: Differences
+    ) -> tuple[float, float, int, FloatArray, FloatArray]:
+        """(d, D, period, AR polynomial, MA polynomial) of the differenced series."""
+        values = vector.tolist()
+        ar, ma, seasonal_ar, seasonal_ma = (values[block] for block in self.blocks)
+        return (
+            values[0] - differences.ordinary,
+            values[1] - differences.seasonal,
+            self.period,
+            lag_polynomial(ar, seasonal_ar, self.period, -1.0),
+            lag_polynomial(ma, seasonal_ma, self.period, 1.0),
+        )
+
+    def fewest_differences(self) -> Differences:
+        """The differences that the fixed memory parameters call for."""
+        d, D = self.template[:2]
+        return Differences(*whole_differences(d, D))
+
+    def box(self, differences: Differences, *, wide: bool = False) -> Box:
+        """Where the differenced series is stationary and, unless ``wide``, not over-differenced."""
+        lower, upper = -self._reach, self._reach.copy()
+        upper[:2] = sum(differences) + 0.5, differences.seasonal + 0.5
+        if not self.free[0]:
+            upper[1] = min(upper[1], upper[0] - self.template[0])
+        lower[:2] = upper[:2] - 1
+        if wide:
+            lower[:2] = np.minimum(lower[:2] - 0.5, LOWEST_MEMORY)
+        upper[:2] -= MARGIN
+        return Box(lower[self.free], upper[self.free])
+
+    def near_unit_circle(self, vector: FloatArray, within: float) -> NDArray[np.bool_]:
+        """For each polynomial, whether it is estimated and has a root that close to the circle."""
+        return np.array(
+            [
+                self.free[block].any()
+                and not is_stable(
+                    -sign * vector[block] / (1 - within) ** np.arange(1, vector[block].size + 1)
+                )
+                for block, sign in zip(self.blocks, SIGNS, strict=True)
+            ]
+        )
+
+
+def from_partial(partial: FloatArray, sign: float) -> FloatArray:
+    """Coefficients c of a stable ``1 + sign Σ c_j z^j``, from rows of values in (-1, 1)."""
+    coefficients = partial.copy()
+    for k in range(1, partial.shape[-1]):
+        coefficients[..., :k] += sign * partial[..., k : k + 1] * coefficients[..., k - 1 :: -1]
+    return coefficients

@@ -1,0 +1,98 @@
+"""Quasi-Newton descent in a box, from many starts at once, for criteria that are slow."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmtools._validation import FloatArray
+from lmtools.models.likelihood import Criterion
+from lmtools.models.parameters import Box
+from lmtools.models.scoring import box_step
+
+# A start is given up when even this many times its predicted fall leaves it behind the best.
+_OPTIMISM, _HOPELESS = 4.0, 3.0
+
+
+class Minima(NamedTuple):
+    """Where each start ended."""
+
+    points: FloatArray
+    values: FloatArray
+    converged: NDArray[np.bool_]
+
+
+def minimise(
+    criterion: Criterion,
+    starts: FloatArray,
+    hessians: FloatArray,
+    owners: np.ndarray,
+    box: Box,
+    *,
+    approach: Box,
+    tolerance: float,
+    max_steps: int,
+    give_up: bool = True,
+) -> Minima:
+    """Descend from each start until the predicted fall is below ``tolerance``.
+
+    Starts with the same owner compete. One step covers at most the share ``approach`` of the way
+    to each bound: the exact likelihood has a barrier at some, and a level point at others.
+    """
+    x, hessians = starts.copy(), hessians.copy()
+    values, gradients = criterion(x, owners)
+    radius, falls = np.full(len(x), 0.25), np.full(len(x), np.inf)
+    steps = np.zeros(x.shape)
+
+    def plan(rows: np.ndarray, reach: FloatArray | float) -> None:
+        low = np.maximum(approach.lower * (box.lower - x[rows]), -reach)
+        high = np.minimum(approach.upper * (box.upper - x[rows]), reach)
+        for i, row in enumerate(rows):
+            falls[row] = box_step(hessians[row], gradients[row], low[i], high[i], steps[row])
+
+    rows = usable = np.flatnonzero(np.isfinite(values))
+    for iteration in range(max_steps):
+        plan(rows, radius[rows, None])
+        going = falls[rows] > tolerance
+        if give_up and iteration:
+            best = np.full(owners.max() + 1, np.inf)
+            np.minimum.at(best, owners, values)
+            going &= values[rows] - _OPTIMISM * falls[rows] < best[owners[rows]] + _HOPELESS
+        rows = rows[going]
+        if not rows.size:
+            break
+        step = steps[rows]
+        trial = np.clip(x[rows] + step, *box)
+        new_values, new_gradients = criterion(trial, owners[rows])
+        finite = np.isfinite(new_values)
+        learnt = rows[finite]
+        hessians[learnt] = _update(
+            hessians[learnt], step[finite], new_gradients[finite] - gradients[learnt]
+        )
+        fell, length = new_values < values[rows], np.abs(step).max(axis=1)
+        radius[rows] = np.where(fell, np.maximum(radius[rows], 2 * length), length / 3)
+        moved = rows[fell]
+        x[moved], values[moved], gradients[moved] = (
+            trial[fell],
+            new_values[fell],
+            new_gradients[fell],
+        )
+
+    plan(usable, 1.0)
+    # A step too small to be worth an evaluation still gains digits.
+    last = (falls <= tolerance) & (np.abs(steps).max(axis=1) < 0.01)
+    x[last] = np.clip(x[last] + steps[last], *box)
+    return Minima(x, values, falls < max(tolerance, 1e-3))
+
+
+def _update(hessians: FloatArray, steps: FloatArray, changes: FloatArray) -> FloatArray:
+    """The BFGS update with Powell's damping, which keeps the matrices positive definite."""
+    expected = np.einsum("rij,rj->ri", hessians, steps)
+    model, seen = (expected * steps).sum(axis=1), (changes * steps).sum(axis=1)
+    share = 0.8 * model / np.maximum(model - seen, 0.8 * model)
+    changes = expected + share[:, None] * (changes - expected)
+    changes /= np.sqrt(model + share * (seen - model))[:, None]
+    expected /= np.sqrt(model)[:, None]
+    return (
+        hessians + changes[:, :, None] * changes[:, None] - expected[:, :, None] * expected[:, None]
+    )

@@ -1,0 +1,61 @@
+"""The deterministic part of a model: a constant, a trend and the user's regressors."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmtools._validation import FloatArray, as_series
+
+TRENDS = {"n": (), "c": ("const",), "t": ("trend",), "ct": ("const", "trend")}
+
+
+def trend_rows(trend: str, start: int, stop: int) -> FloatArray:
+    """A row for each term, at positions ``start..stop-1``; the trend counts from 1."""
+    rows = {"const": np.ones(stop - start), "trend": np.arange(start + 1.0, stop + 1.0)}
+    return np.array([rows[name] for name in TRENDS[trend]]).reshape(-1, stop - start)
+
+
+def read_exog(
+    exog: Any, length: int, expected: list[str] | None = None
+) -> tuple[list[str], FloatArray]:
+    """Names and a row for each regressor. A DataFrame's columns are put in ``expected`` order."""
+    if exog is None:
+        if expected:
+            raise ValueError(
+                f"the model has the regressors {expected}; pass their {length} values as exog="
+            )
+        return [], np.empty((0, length))
+    if expected == []:
+        raise ValueError("the model has no regressors; leave exog out")
+    if isinstance(exog, pd.DataFrame):
+        names, columns = [str(name) for name in exog], [column for _, column in exog.items()]
+    elif isinstance(exog, pd.Series):
+        names, columns = ["x1" if exog.name is None else str(exog.name)], [exog]
+    else:
+        values = np.ma.atleast_1d(exog)
+        if values.ndim > 2:
+            raise ValueError(f"exog must have a row for each time, not shape {values.shape}")
+        one_time = values.ndim == 1 and length == 1
+        columns = list(values[:, None] if one_time else np.ma.atleast_2d(values.T))
+        names = [f"x{j + 1}" for j in range(len(columns))]
+    if columns and len(columns[0]) != length:
+        raise ValueError(
+            f"exog has {len(columns[0])} rows where {length} are needed; pass a row for each "
+            "time and a column for each regressor"
+        )
+    if expected is not None:
+        if sorted(names) == sorted(expected) and isinstance(exog, pd.DataFrame):
+            columns = [columns[names.index(name)] for name in expected]
+        elif len(names) != len(expected) or (isinstance(exog, pd.DataFrame) and _named(expected)):
+            raise ValueError(f"exog must have the columns {expected}, not {names}")
+        names = expected
+    rows = [
+        as_series(column, min_length=1, allow_constant=True, name=f"the regressor {name!r}")
+        for name, column in zip(names, columns, strict=True)
+    ]
+    return names, np.array(rows).reshape(-1, length)
+
+
+def _named(names: list[str]) -> bool:
+    return names != [f"x{j + 1}" for j in range(len(names))]

@@ -1,0 +1,51 @@
+"""Four views of a fitted model's standardised residuals."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.special import ndtri
+
+from lmtools.spectral import periodogram, sample_acovf
+
+_REFERENCE = {"color": "black", "linestyle": "--", "linewidth": 1.0}
+_BAND = {"color": "0.85", "linewidth": 0, "zorder": 0}
+
+
+def plot_residuals(residuals: pd.Series, lags: int, figsize: tuple[float, float]) -> Figure:
+    """Grey bands hold Gaussian white noise with probability 0.95."""
+    z, n = residuals.to_numpy(), residuals.size
+    acovf = sample_acovf(z, lags + 1)
+    figure, axes = plt.subplots(2, 2, figsize=figsize, layout="constrained")
+    path, quantiles, correlogram, spectrum = axes.ravel()
+
+    times = residuals.index
+    if isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
+    path.plot(times if times.dtype.kind in "iufM" else np.arange(n), z, linewidth=0.6)
+    path.locator_params(axis="y", nbins=6)
+    if times.dtype.kind == "M":
+        from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+        path.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=7))
+        path.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    path.set(xlabel="time", ylabel="standardised residual", title="Residuals")
+
+    normal = ndtri((np.arange(n) + 0.5) / n)
+    quantiles.plot(normal, np.sort(z), ".", markersize=3, rasterized=n > 2000)
+    quantiles.axline((0, 0), slope=1, **_REFERENCE)
+    quantiles.set(xlabel="normal quantile", ylabel="residual quantile", title="Normal Q-Q plot")
+
+    correlogram.axhspan(-1.96 / np.sqrt(n), 1.96 / np.sqrt(n), **_BAND)
+    correlogram.vlines(np.arange(1, lags + 1), 0, acovf[1:] / acovf[0])
+    correlogram.locator_params(axis="x", integer=True)
+    correlogram.set(xlabel="lag", ylabel="autocorrelation", title="Correlogram")
+
+    frequencies, ordinates = periodogram(z)
+    flat, margin = frequencies / frequencies[-1], 1.358 / np.sqrt(frequencies.size)
+    spectrum.fill_between(frequencies, flat - margin, flat + margin, **_BAND)
+    spectrum.plot(frequencies, np.cumsum(ordinates) / ordinates.sum())
+    spectrum.set(
+        xlabel="frequency", ylabel="share of variance", title="Cumulative periodogram", ylim=(0, 1)
+    )
+    return figure

@@ -1,0 +1,82 @@
+"""A series and its regressors, differenced and brought to a scale that is safe to compute on."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lmtools._validation import FloatArray
+from lmtools.models.parameters import Differences
+from lmtools.processes.polynomials import difference
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Rows of ``series`` are least-squares residuals on the orthonormal rows of ``basis``.
+
+    ``sigma2`` is the innovation variance on their scale, if it is held fixed.
+    """
+
+    series: FloatArray
+    basis: FloatArray
+    differences: Differences = field(default_factory=Differences)
+    sigma2: float | None = None
+
+    @property
+    def n(self) -> int:
+        return self.series.shape[1]
+
+
+class Regression:
+    """One series, prepared as a :class:`Sample`, and the way back to its own units.
+
+    ``kept`` lists the regressors that differencing has not removed or made redundant.
+    """
+
+    def __init__(
+        self,
+        y: FloatArray,
+        regressors: FloatArray,
+        differences: Differences,
+        period: int,
+        sigma2: float | None,
+    ) -> None:
+        changes = difference(y, *differences, period)
+        columns = difference(regressors, *differences, period)
+        self.kept, basis = orthonormalise(columns, np.abs(regressors).max(axis=1))
+        self._triangle = basis @ columns[self.kept].T
+        self._projection = np.zeros(len(basis))
+        for _ in range(2):
+            along = basis @ changes
+            self._projection += along
+            changes = changes - along @ basis
+        largest = np.abs(changes).max()
+        if largest <= 2e-15 * np.abs(y).max() and sigma2 is None:
+            raise ValueError(
+                "nothing is left of the series after differencing and removing its trend and "
+                "regressors; pass a series with a random part"
+            )
+        spread = largest * np.sqrt(np.mean((changes / (largest or 1.0)) ** 2))
+        self.scale = float(spread if sigma2 is None else np.sqrt(sigma2))
+        self.sample = Sample(changes[None] / self.scale, basis, differences, sigma2 and 1.0)
+
+    def coefficients(
+        self, shifts: FloatArray, covariance: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Turn coefficients on the basis, and their covariance, into those of the regressors."""
+        inverse = np.linalg.inv(np.triu(self._triangle))
+        estimates = inverse @ (self._projection + self.scale * shifts)
+        inverse *= self.scale
+        return estimates, inverse @ covariance @ inverse.T
+
+
+def orthonormalise(rows: FloatArray, sizes: FloatArray) -> tuple[list[int], FloatArray]:
+    """Gram-Schmidt, leaving out each row of which only rounding error on its size remains."""
+    kept, basis = [], np.empty((0, rows.shape[1]))
+    for index, (row, size) in enumerate(zip(rows, sizes, strict=True)):
+        rest = row / (size or 1.0)
+        for _ in range(2):
+            rest = rest - (basis @ rest) @ basis
+        if np.abs(rest).max() > 1e-10:
+            kept.append(index)
+            basis = np.vstack([basis, rest / np.linalg.norm(rest)])
+    return kept, basis

@@ -1,0 +1,199 @@
+"""Compiled steps of the search: a quadratic model in a box, and Fisher scoring of Whittle's
+likelihood, which finds the modes from which the slower criteria start."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from lmtools._validation import FloatArray
+
+_LARGEST_PARTIAL = 0.9995
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def box_step(
+    hessian: FloatArray,
+    gradient: FloatArray,
+    lower: FloatArray,
+    upper: FloatArray,
+    step: FloatArray,
+) -> float:
+    """Minimise ``g's + s'Hs/2`` over ``lower <= s <= upper`` by active sets; return the fall."""
+    size = gradient.size
+    system, held = np.zeros((size, size + 1)), np.zeros(size)
+    for i in range(size):
+        step[i] = 0.0
+        held[i] = lower[i] == upper[i]
+    for _ in range(4 * size):
+        for i in range(size):
+            system[i, size] = 0.0 if held[i] else -gradient[i]
+            for j in range(size):
+                system[i, j] = 1.0 * (i == j) if held[i] or held[j] else hessian[i, j]
+                if not held[i]:
+                    system[i, size] -= hessian[i, j] * step[j]
+        for pivot in range(size):
+            for i in range(size):
+                factor = 0.0 if i == pivot else system[i, pivot] / system[pivot, pivot]
+                for j in range(pivot, size + 1):
+                    system[i, j] -= factor * system[pivot, j]
+        share, changed = 1.0, -1
+        for i in range(size):
+            move = system[i, size] = system[i, size] / system[i, i]
+            room = (upper[i] if move > 0 else lower[i]) - step[i]
+            if abs(room) < share * abs(move):
+                share, changed = abs(room / move), i
+        for i in range(size):
+            step[i] += share * system[i, size]
+        if changed >= 0:
+            held[changed] = 1.0 if system[changed, size] > 0 else -1.0
+            continue
+        for i in range(size):
+            slope = gradient[i]
+            for j in range(size):
+                slope += hessian[i, j] * step[j]
+            if held[i] * slope > 0 and lower[i] < upper[i]:
+                changed = i
+        if changed < 0:
+            break
+        held[changed] = 0.0
+    fall = 0.0
+    for i in range(size):
+        fall -= gradient[i] * step[i]
+        for j in range(size):
+            fall -= step[i] * hessian[i, j] * step[j] / 2
+    return fall
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def whittle_terms(
+    vector: FloatArray,
+    edges: NDArray[np.int64],
+    table: FloatArray,
+    ordinates: FloatArray,
+    sigma2: float,
+    gradient: FloatArray,
+    information: FloatArray,
+) -> float:
+    """Minus Whittle's log-likelihood, with its gradient and expected Hessian.
+
+    Row j of ``table`` has, for one frequency: the derivatives of the log spectrum in d and D,
+    the cosines at the coefficients' lags, the number of ordinates pooled, a blank, and the sines.
+    ``sigma2`` is 0 when the innovation variance is profiled out.
+    """
+    size = vector.size
+    score, mean_score = np.empty(size), np.zeros(size)
+    for a in range(size):
+        gradient[a] = 0.0
+        for b in range(size):
+            information[a, b] = 0.0
+    count = ratios = logs = 0.0
+    for j in range(ordinates.size):
+        score[0], score[1] = table[j, 0], table[j, 1]
+        gain = 1.0
+        for block in range(4):
+            if edges[block] == edges[block + 1]:
+                continue
+            sign = 1.0 if block % 2 else -1.0
+            real, imaginary = 1.0, 0.0
+            for a in range(edges[block], edges[block + 1]):
+                real += sign * vector[a] * table[j, a]
+                imaginary += sign * vector[a] * table[j, size + a]
+            square = real * real + imaginary * imaginary
+            gain *= square if block % 2 else 1 / square
+            for a in range(edges[block], edges[block + 1]):
+                score[a] = 2 * (real * table[j, a] + imaginary * table[j, size + a]) / square
+        log_shape = vector[0] * score[0] + vector[1] * score[1] + np.log(gain)
+        weight = table[j, size]
+        ratio = weight * ordinates[j] * np.exp(-log_shape)
+        count, ratios, logs = count + weight, ratios + ratio, logs + weight * log_shape
+        for a in range(size):
+            gradient[a] += ratio * score[a]
+            mean_score[a] += weight * score[a]
+            for b in range(size):
+                information[a, b] += weight * score[a] * score[b]
+    variance = sigma2 if sigma2 else ratios / count
+    for a in range(size):
+        gradient[a] = mean_score[a] - gradient[a] / variance
+        for b in range(0 if sigma2 else size):
+            information[a, b] -= mean_score[a] * mean_score[b] / count
+        # A ridge keeps the matrix invertible where an AR and an MA root cancel.
+        information[a, a] += 1e-6 * count
+    return count * np.log(variance) + ratios / variance + logs
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _roots_outside(
+    vector: FloatArray, edges: NDArray[np.int64], lower: FloatArray, upper: FloatArray
+) -> bool:
+    """The Schur-Cohn test, on each polynomial that has a free coefficient."""
+    rest = vector.copy()
+    for block in range(4):
+        first, sign = edges[block], 1.0 if block % 2 else -1.0
+        free = False
+        for k in range(first, edges[block + 1]):
+            free = free or lower[k] < upper[k]
+        for k in range(edges[block + 1] - 1 if free else 0, first - 1, -1):
+            r = sign * rest[k]
+            if abs(r) > _LARGEST_PARTIAL:
+                return False
+            for j in range((k - first + 1) // 2):
+                a, b = rest[first + j], rest[k - 1 - j]
+                rest[first + j] = (a - r * b) / (1 - r * r)
+                rest[k - 1 - j] = (b - r * a) / (1 - r * r)
+    return True
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def descend(
+    vectors: FloatArray,
+    edges: NDArray[np.int64],
+    table: FloatArray,
+    ordinates: FloatArray,
+    sigma2: float,
+    lower: FloatArray,
+    upper: FloatArray,
+) -> FloatArray:
+    """Move each vector to a nearby minimum of :func:`whittle_terms`, and return the values.
+
+    A start that reaches a minimum found before, or has a root inside the circle, gets infinity.
+    """
+    size = vectors.shape[1]
+    values = np.empty(len(vectors))
+    gradient, information = np.empty(size), np.empty((size, size))
+    low, high, step, trial = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    for row in range(len(vectors)):
+        x, values[row], radius = vectors[row], np.inf, 0.2
+        if not _roots_outside(x, edges, lower, upper):
+            continue
+        value = whittle_terms(x, edges, table, ordinates, sigma2, gradient, information)
+        slope, curvature = gradient.copy(), information.copy()
+        for iteration in range(80):
+            for a in range(size):
+                # The memory adapts first, so that the search stays in the valley of its start.
+                reach = radius if iteration else 1.0 * (a < 2)
+                low[a], high[a] = max(lower[a] - x[a], -reach), min(upper[a] - x[a], reach)
+            if box_step(curvature, slope, low, high, step) < 1e-4 and iteration:
+                break
+            length = 0.0
+            for a in range(size):
+                trial[a], length = x[a] + step[a], max(length, abs(step[a]))
+            new = np.inf
+            if _roots_outside(trial, edges, lower, upper):
+                new = whittle_terms(trial, edges, table, ordinates, sigma2, gradient, information)
+            if not new < value:
+                radius = length / 3 if iteration else radius
+                continue
+            value, radius = new, min(max(radius, 2 * length), 0.2)
+            slope, gradient, curvature, information = gradient, slope, information, curvature
+            for a in range(size):
+                x[a] = trial[a]
+            for other in range(row):
+                distance = 0.0
+                for a in range(size):
+                    distance = max(distance, abs(x[a] - vectors[other, a]))
+                if distance < 0.03 and values[other] < value + 0.01:
+                    value = np.inf
+            if value == np.inf:
+                break
+        values[row] = value
+    return values

@@ -1,0 +1,152 @@
+"""The global search at a given number of differences."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmtools._validation import FloatArray
+from lmtools.models.likelihood import make_criterion, room_to_edge
+from lmtools.models.parameters import Box, ParameterSpace
+from lmtools.models.quasi_newton import Minima, minimise
+from lmtools.models.sample import Sample
+from lmtools.models.starts import WhittleSurface, spread_starts
+
+# Half the 95% point of chi-squared with one degree of freedom.
+DECISIVE = 1.92
+# Modes of Whittle's likelihood that are this far below the highest are not followed up.
+_WHITTLE_MARGIN = 6.0
+_MOST_MODES = 8
+# Below this length Whittle's likelihood is a poor guide, and exact evaluations are cheap.
+_SHORT = 400
+
+
+class Mode(NamedTuple):
+    """A local maximum; ``rival`` is the d of another that fits about as well."""
+
+    vector: FloatArray
+    converged: bool = True
+    on_bound: bool = False
+    rival: float | None = None
+
+
+class Search:
+    """One criterion on one sample."""
+
+    def __init__(
+        self,
+        space: ParameterSpace,
+        sample: Sample,
+        method: str,
+        *,
+        max_steps: int,
+        tolerance: float = 1e-7,
+    ) -> None:
+        self.space, self.sample, self.method = space, sample, method
+        self.max_steps, self.tolerance = max_steps, tolerance
+        self.criterion = make_criterion(method, space, sample)
+        self.surface = WhittleSurface(space, sample, pooled=True)
+
+    @cached_property
+    def whittle_modes(self) -> tuple[FloatArray, FloatArray]:
+        """Those of the first series, in the stationary range."""
+        return self.surface.modes(0, (-0.5, 0.5))
+
+    def starts(self, modes: tuple[FloatArray, FloatArray]) -> FloatArray:
+        """The vectors from which the criterion itself is searched."""
+        vectors, values = modes
+        order = np.argsort(values)[:_MOST_MODES]
+        chosen = vectors[order[values[order] < values[order[0]] + _WHITTLE_MARGIN]]
+        if self.sample.n < _SHORT and self.space.size > self.space.memories:
+            spread = spread_starts(self.space, self.sample.differences)[:16]
+            chosen = np.vstack([chosen, spread])
+        return chosen
+
+    def descend(
+        self, vectors: FloatArray, box: Box, owners: np.ndarray | None = None, give_up: bool = True
+    ) -> Minima:
+        """Minimise the criterion from each vector."""
+        owners = np.zeros(len(vectors), dtype=np.intp) if owners is None else owners
+        memories, inset = self.space.memories, min(0.01, 2 / self.sample.n)
+        lower, upper = box.lower + inset, box.upper - inset
+        lower[:memories] = box.lower[:memories]
+        upper[:memories] -= 0.1 * self.sample.n**-0.5
+        points = np.clip(self.space.points(vectors), lower, np.maximum(upper, lower))
+        share = np.full(self.space.size, 0.9 if self.method == "ml" else 1.0)
+        approach = Box(np.where(np.arange(share.size) < memories, 1.0, share), share)
+        return minimise(
+            self.criterion,
+            points,
+            self.surface.terms(points, owners)[2],
+            owners,
+            box,
+            approach=approach,
+            tolerance=self.tolerance,
+            max_steps=self.max_steps,
+            give_up=give_up,
+        )
+
+    def best(self, *extra: FloatArray) -> Mode:
+        """The highest maximum with memory in (-0.5, 0.5), followed below -0.5 if it lies there.
+
+        Starting lower would let an AR root near one trade places with a whole difference.
+        """
+        space, differences = self.space, self.sample.differences
+        box = space.box(differences)
+        found = self.descend(np.vstack([self.starts(self.whittle_modes), *extra]), box)
+        vectors = space.vectors(found.points)
+        best = int(np.argmin(found.values))
+        if not np.isfinite(found.values[best]):
+            raise ValueError(
+                "the likelihood cannot be computed at any starting value, because the covariance "
+                "matrix is singular; check the fixed parameters, or difference less"
+            )
+        close = found.converged & (found.values < found.values[best] + DECISIVE)
+        others = vectors[close & (np.abs(vectors[:, 0] - vectors[best, 0]) > 0.1), 0]
+        rival = float(others[0]) if others.size else None
+        if self.on_floor(found.points[best], box):
+            box = space.box(differences, wide=True)
+            found, best = self.descend(vectors[best, None], box), 0
+        point = found.points[best]
+        on_bound = bool(self.on_floor(point, box))
+        return Mode(space.vectors(point), bool(found.converged[best]), on_bound, rival)
+
+    def on_floor(self, points: FloatArray, box: Box) -> NDArray[np.bool_]:
+        """Whether a memory parameter is at the lower end of the box."""
+        return (points <= box.lower + 1e-9)[..., : self.space.memories].any(axis=-1)
+
+    def expected_covariance(self, points: FloatArray) -> FloatArray:
+        """The inverse of the expected information, in the coordinates of the points."""
+        return np.linalg.inv(self.surface.terms(points, np.zeros(len(points), dtype=np.intp))[2])
+
+    def held_back(self, points: FloatArray) -> NDArray[np.bool_]:
+        """For each memory coordinate, whether only the end of stationarity keeps it below 0.5."""
+        gaps = room_to_edge(self.space, self.sample, points)
+        errors = np.sqrt(np.diagonal(self.expected_covariance(points), axis1=1, axis2=2))
+        return held_back(gaps, errors if self.method == "ml" else 1e-5)[:, : self.space.memories]
+
+    def covariance(self, vector: FloatArray, *, interior: bool) -> tuple[FloatArray, str]:
+        """The covariance of the vector, and the kind of information that gave it."""
+        points = self.space.points(vector[None])
+        covariance, kind = self.expected_covariance(points)[0], "expected"
+        if interior:
+            room = np.abs(room_to_edge(self.space, self.sample, points)[0])
+            steps = 1e-3 * np.minimum(room, 0.3)
+            stencil = points + np.vstack([np.diag(steps), -np.diag(steps)])
+            values, gradients = self.criterion(stencil, np.zeros(len(stencil), dtype=np.intp))
+            hessian = np.subtract(*np.split(gradients, 2)) / (2 * steps[:, None])
+            hessian = (hessian + hessian.T) / 2
+            if np.isfinite(values).all() and np.linalg.eigvalsh(hessian)[0] > 0:
+                covariance, kind = np.linalg.inv(hessian), "observed"
+        jacobian = self.space.jacobian(points)[0]
+        return jacobian.T @ covariance @ jacobian, kind
+
+
+def held_back(gaps: FloatArray, errors: FloatArray | float) -> NDArray[np.bool_]:
+    """Whether an exact estimate, ``gaps`` below 0.5, is there only because it cannot pass.
+
+    The log-likelihood has a term ln(0.5 - d) / 2. It turns a parabola with standard error s
+    that peaks at 0.5 or more into a curve that peaks within s / √2 of 0.5.
+    """
+    return gaps < errors / np.sqrt(2)

@@ -1,0 +1,130 @@
+"""Inverses and determinants of Toeplitz covariance matrices, in O(n) memory.
+
+The coefficients that predict the last value from all the others determine the inverse
+(Gohberg and Semencul), so that every product with it is a few FFTs. Durbin's recursion finds
+them in O(n²) time, and a divide-and-conquer form of Schur's in O(n log² n).
+"""
+
+import numpy as np
+from numba import njit
+from scipy import fft
+
+from lmtools._validation import FloatArray
+
+LONGEST_QUADRATIC = 5000
+_LEAF = 400
+
+
+class ToeplitzInverse:
+    """The inverse of the covariance matrix T that each row of ``acovf`` defines.
+
+    ``log_det`` is NaN for a row that is not positive definite; that row acts as the identity.
+    """
+
+    def __init__(self, acovf: FloatArray) -> None:
+        self.n = n = acovf.shape[1]
+        predictors, variances = np.zeros(acovf.shape), np.empty(acovf.shape)
+        solver = _durbin if n <= LONGEST_QUADRATIC else _superfast
+        with np.errstate(all="ignore"):
+            for row, predictor, variance in zip(acovf, predictors, variances, strict=True):
+                solver(np.ascontiguousarray(row), predictor, variance)
+            self.log_det = np.log(variances).sum(axis=1)
+            predictors /= np.sqrt(variances[:, -1:])
+        if (failed := ~np.isfinite(self.log_det)).any():
+            self.log_det[failed], predictors[failed] = np.nan, np.arange(n) == 0
+        # T⁻¹ = A A' - B B', where A and B are lower triangular and Toeplitz, with first columns
+        # (a_0, ..., a_{n-1}) and (0, a_{n-1}, ..., a_1).
+        self._length = 2 * fft.next_fast_len(n, real=True)
+        columns = np.zeros((len(acovf), 2, self._length))
+        columns[:, 0, :n], columns[:, 1, 1:n] = predictors, predictors[:, :0:-1]
+        self._columns, self._factors = columns[:, :, :n], fft.rfft(columns)
+
+    def solve(self, vectors: FloatArray) -> FloatArray:
+        """``T⁻¹ v`` for vectors of shape (1 or matrices, count, n)."""
+        factors = self._factors[:, None]
+        halves = fft.irfft(factors.conj() * fft.rfft(vectors, self._length)[:, :, None])
+        halves[..., self.n :] = 0.0
+        terms = fft.rfft(halves)
+        terms *= factors
+        return fft.irfft(terms[:, :, 0] - terms[:, :, 1])[..., : self.n]
+
+    def solve_ones(self) -> FloatArray:
+        """``T⁻¹ 1``, by the Christoffel-Darboux formula."""
+        first, second = self._columns[:, 0], self._columns[:, 1]
+        return first.sum(axis=1, keepdims=True) * np.cumsum(first - second, axis=1)
+
+    def diagonal_sums(self, w: FloatArray) -> FloatArray:
+        """The sum along each diagonal ``0..n-1`` of ``T⁻¹ - w w'``."""
+        tilted = (self.n - 2.0 * np.arange(self.n)) * self._columns[:, 0]
+        first, second = fft.rfft(np.stack([tilted, w]), self._length)
+        spectrum = (first * self._factors[:, 0].conj() - second * second.conj()).real
+        return fft.irfft(spectrum)[:, : self.n]
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+def _durbin(acovf: FloatArray, predictor: FloatArray, variances: FloatArray) -> None:
+    """The low half of the coefficients is kept in order and the high half reversed, so that one
+    forward pass updates each pair (a_j, a_{k-j}) and forms the next inner product."""
+    n = acovf.size
+    high, reverse = np.zeros(n), acovf[::-1].copy()
+    predictor[0], variances[0] = 1.0, acovf[0]
+    later = acovf[1:]
+    total = later[0] if n > 1 else 0.0
+    for k in range(1, n):
+        reflection = total / variances[k - 1]
+        variances[k] = variances[k - 1] * (1.0 - reflection) * (1.0 + reflection)
+        pairs = (k + 1) // 2
+        partners, earlier = high[n - 1 - k :], reverse[max(n - 2 - k, 0) :]
+        total = 0.0
+        for j in range(pairs):
+            a = predictor[j] - reflection * partners[j]
+            b = partners[j] - reflection * predictor[j]
+            predictor[j], partners[j] = a, b
+            total += a * earlier[j] + b * later[j]
+        if k % 2 == 0:
+            predictor[pairs] = partners[pairs] * (1.0 - reflection)
+            total += predictor[pairs] * later[pairs]
+    for j in range((n + 1) // 2, n):
+        predictor[j] = high[n - 1 - j]
+
+
+def _superfast(acovf: FloatArray, predictor: FloatArray, variances: FloatArray) -> None:
+    reflections = np.zeros(acovf.size)
+    p, q = _transfer(np.stack([acovf[:-1], acovf[1:]]), reflections[1:])
+    predictor[:] = p
+    predictor[1:] += q[:-1]
+    variances[:] = acovf[0] * np.cumprod((1 - reflections) * (1 + reflections))
+
+
+def _transfer(generators: FloatArray, reflections: FloatArray) -> FloatArray:
+    """The polynomials (P, Q) of m Schur steps, which take the generators (F, G) to
+    ``z^-m (P* F + Q* G, Q F + P G)``; a star reverses the m + 1 coefficients."""
+    m = reflections.size
+    if m <= _LEAF:
+        return _schur(generators[0].copy(), generators[1].copy(), reflections)
+    half, length = m // 2, fft.next_fast_len(m + 1, real=True)
+    first = _transfer(generators[:, :half], reflections[:half])
+    p, q, p_star, q_star = fft.rfft(np.vstack([first, first[:, ::-1]]), length)
+    f, g = fft.rfft(generators, length)
+    advanced = fft.irfft([p_star * f + q_star * g, q * f + p * g], length)[:, half:m]
+    p2, q2 = fft.rfft(_transfer(advanced, reflections[half:]), length)
+    return fft.irfft([q2 * q_star + p2 * p, q2 * p_star + p2 * q], length)[:, : m + 1]
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def _schur(f: FloatArray, g: FloatArray, reflections: FloatArray) -> FloatArray:
+    m = reflections.size
+    result, q_star = np.zeros((2, m + 1)), np.zeros(m + 1)
+    p = result[0]
+    p[0] = 1.0
+    for k in range(m):
+        r = reflections[k] = g[k] / f[0]
+        rest = g[k:]
+        for j in range(rest.size):
+            f[j], rest[j] = f[j] - r * rest[j], rest[j] - r * f[j]
+        rest = q_star[m - k :]
+        for j in range(rest.size):
+            p[j], rest[j] = p[j] - r * rest[j], rest[j] - r * p[j]
+    for j in range(m + 1):
+        result[1, j] = q_star[m - j]
+    return result
