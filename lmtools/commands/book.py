@@ -29,13 +29,13 @@ def register(commands: Any) -> None:
     for parser in (book, run):
         add = parser.add_argument
         add("--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build")
-        add("--replications", type=_at_least(2), metavar="N", help="default: as in the sources")
-        add("--seed", type=_at_least(0), metavar="S", help="default: the book's own")
-        add("--jobs", type=_at_least(1), metavar="J", help="cores to use; default: all")
+        add("--replications", type=at_least(2), metavar="N", help="default: as in the sources")
+        add("--seed", type=at_least(0), metavar="S", help="default: the book's own")
+        add("--jobs", type=at_least(1), metavar="J", help="cores to use; default: all")
         add("--scheduler", metavar="ADDRESS", help="send the studies to this Dask scheduler")
 
 
-def _at_least(least: int) -> Callable[[str], int]:
+def at_least(least: int) -> Callable[[str], int]:
     def convert(text: str) -> int:
         if not text.isdecimal() or int(text) < least:
             raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")

@@ -79,6 +79,11 @@ def quote(text: object, limit: int = 60) -> str:
     return repr(text if len(text) <= limit else text[: limit - 3] + "...")
 
 
+def printable(text: object) -> str:
+    """A name with its control codes spelled out, so that it cannot drive a terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, singular or plural."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

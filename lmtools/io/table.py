@@ -17,6 +17,11 @@ from lmtools.io.workbook import is_workbook, read_workbook
 
 Row = list[str]
 
+# Narrower than the words that end a table of numbers, since Max and Min are also names.
+_FOOTER_OF_TEXT = re.compile(
+    r"(sub)?tota(l|ls|is|les)\b|(source|fonte|fuente|not[ea]s?|count)\b ?:|```"
+)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -164,9 +169,7 @@ def _bounds_of_text(grid: Grid, names: Collection[str], options: ReadOptions) ->
     else:
         start = _start_below(grid, options.header_line)
     stop = len(grid.rows)
-    while stop > start and (
-        _is_summary(grid.rows[stop - 1][:1]) or grid.rows[stop - 1][0].startswith("```")
-    ):
+    while stop > start and _FOOTER_OF_TEXT.match(fold(grid.rows[stop - 1][0])):
         stop -= 1
     return start, stop
 

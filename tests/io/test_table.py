@@ -168,5 +168,5 @@ def test_a_roster_keeps_its_leading_zeros(write, delimiter):
 
 
 def test_a_roster_without_a_header(write):
-    table = read_table(write("Ana Lima\nRui Sá\n"), header_names=["name"])
-    assert (table.names, table.cells(0)) == ([""], ["Ana Lima", "Rui Sá"])
+    table = read_table(write("Ana Lima\nMax Sá\n"), header_names=["name"])
+    assert (table.names, table.cells(0)) == ([""], ["Ana Lima", "Max Sá"])

@@ -1,0 +1,1 @@
+"""What ``lmtools estimate`` and ``lmtools report`` compute. Not a stable interface."""

@@ -1,0 +1,133 @@
+"""The figures of the report. None carries a user's text, which a font may not be able to draw."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, ScalarFormatter
+
+from lmtools._validation import FloatArray
+from lmtools.analysis.modelling import Model
+from lmtools.analysis.results import Analysis
+from lmtools.analysis.volatility import Volatility
+from lmtools.plots import PALETTE, TRUTH, style_of, subplots
+from lmtools.spectral import periodogram, sample_acovf
+
+_BLUE, _RED, _GREY = PALETTE["blue"], PALETTE["vermilion"], PALETTE["grey"]
+_MOST_POINTS = 3000
+
+
+def overview(analysis: Analysis) -> Figure:
+    """The series, its autocorrelations and its periodogram."""
+    figure, axes = subplots(2, 2, height=5)
+    for axis in axes[0]:
+        grid = axis.get_gridspec()
+        axis.remove()
+    top, values = figure.add_subplot(grid[0, :]), analysis.series.to_numpy()
+    times = _times(analysis.series.index)
+    top.plot(times, values, color=_BLUE, linewidth=0.7, rasterized=True)
+    if analysis.changing_mean is not None:
+        mean = analysis.changing_mean + np.mean(values - analysis.adjusted)
+        top.plot(times, mean, color=_RED, label="mean in the best model")
+        top.legend()
+    top.set(xlabel="time", ylabel=analysis.sample.quantity)
+    _correlogram(axes[1, 0], values, min(100, values.size // 4))
+
+    frequencies, ordinates = periodogram(_standardised(values))
+    shown = np.unique(np.geomspace(1, frequencies.size, _MOST_POINTS).astype(int)) - 1
+    shown = np.arange(frequencies.size) if frequencies.size <= _MOST_POINTS else shown
+    shown = shown[ordinates[shown] > 1e-20 * ordinates.max()]
+    axis = axes[1, 1]
+    axis.loglog(frequencies[shown], ordinates[shown], ".", color=_GREY, ms=2.5, rasterized=True)
+    d, m = analysis.main_estimate[["d", "m"]]
+    if not np.isnan(d):
+        shape = frequencies[:m] ** (-2 * d)
+        level = np.mean(ordinates[:m] / shape)
+        axis.plot(frequencies[:m], level * shape, color=_RED, label=f"slope for d = {d:.2f}")
+        axis.legend(loc="lower left")
+    axis.xaxis.set_minor_formatter(NullFormatter())
+    axis.set(xlabel="frequency, radians", ylabel="periodogram / variance")
+    return figure
+
+
+def bandwidth(analysis: Analysis) -> Figure:
+    """The estimate of d against the number of frequencies."""
+    path, main = analysis.bandwidth_path, style_of("exact_local_whittle")
+    figure, axis = subplots()
+    axis.fill_between(
+        path.index, path["lower"], path["upper"], color=main["color"], alpha=0.15, linewidth=0
+    )
+    axis.plot(path.index, path["d"], **main)
+    axis.plot(path.index, path["gph"], **style_of("gph"))
+    for level in (0, 0.5, 1):
+        axis.axhline(level, **TRUTH | {"linewidth": 0.6})
+    if not pd.isna(m := analysis.main_estimate["m"]):
+        axis.axvline(m, color=_GREY, linestyle=":", label="m of the main estimate")
+    axis.set(xscale="log", xlabel="bandwidth m, the number of frequencies used", ylabel="d")
+    ticks = [k * 10**p for p in range(7) for k in (1, 2, 5)]
+    axis.set_xticks([tick for tick in ticks if path.index[0] <= tick <= path.index[-1]])
+    axis.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def forecast(analysis: Analysis, model: Model) -> Figure:
+    """The end of the series and the forecast with its intervals."""
+    recent = analysis.series.iloc[-max(100, 4 * analysis.horizon) :]
+    ahead = model.forecast
+    past, future = np.split(_times(recent.index.append(ahead.index)), [len(recent)])
+    figure, axis = subplots()
+    axis.plot(past, recent.to_numpy(), color=_BLUE, linewidth=0.9, label="observed")
+    for level, alpha in (("95%", 0.15), ("80%", 0.3)):
+        ends = ahead[f"lower {level}"], ahead[f"upper {level}"]
+        style = {"color": _RED, "alpha": alpha, "label": f"{level} interval"}
+        if len(ahead) == 1:
+            axis.vlines(future, *ends, linewidth=5, **style)
+        else:
+            axis.fill_between(future, *ends, linewidth=0, **style)
+    axis.plot(future, ahead["forecast"], ".-", color=_RED, markersize=3, label="forecast")
+    axis.set(xlabel="time", ylabel=analysis.sample.quantity)
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure
+
+
+def volatility(result: Volatility, horizon: int) -> Figure:
+    """The returns within two fitted standard deviations, and each model's forecast."""
+    figure, (left, right) = subplots(1, 2, width_ratios=(2, 1))
+    times, fit = _times(result.returns.index), result.fits[result.best]
+    left.plot(times, result.returns.to_numpy(), color=_GREY, linewidth=0.4, rasterized=True)
+    band = fit.params["mu"] + np.outer(fit.conditional_volatility, [-2, 2])
+    left.plot(times, band, color=_RED, linewidth=0.7, rasterized=True)
+    left.set(xlabel="time", ylabel="return", title=f"±2 standard deviations of {result.best}")
+    left.tick_params(axis="x", labelrotation=30)
+    others = iter(PALETTE[name] for name in ("blue", "green", "pink", "orange"))
+    for name, ahead in result.forecasts(horizon).items():
+        colour = _RED if name == result.best else next(others)
+        right.plot(ahead.index, ahead, "-" if horizon > 1 else "o", color=colour, label=name)
+    figure.legend(loc="outside upper center", ncols=len(result.fits))
+    right.set(xlabel="steps ahead", ylabel="standard deviation", title="Forecasts")
+    return figure
+
+
+def _standardised(values: FloatArray) -> FloatArray:
+    scaled = values / np.abs(values).max()
+    return (scaled - scaled.mean()) / scaled.std()
+
+
+def _correlogram(axis: Any, values: FloatArray, lags: int) -> None:
+    correlations = sample_acovf(_standardised(values), lags + 1)[1:]
+    band = 1.96 / np.sqrt(values.size)
+    axis.axhspan(-band, band, color=_GREY, alpha=0.2, linewidth=0)
+    axis.vlines(np.arange(1, lags + 1), 0, correlations, color=_BLUE)
+    axis.axhline(0, color="black", linewidth=0.6)
+    axis.set(xlabel="lag", ylabel="autocorrelation")
+
+
+def _times(index: pd.Index) -> np.ndarray:
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    # matplotlib pads the axis, and draws no date outside the years 1 to 9999.
+    if isinstance(index, pd.DatetimeIndex) and (index[0].year < 1000 or index[-1].year > 9000):
+        return (index.year + (index.dayofyear - 1) / 366).to_numpy()
+    return index.to_numpy()

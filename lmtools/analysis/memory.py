@@ -1,0 +1,92 @@
+"""Estimates of d, its path against the bandwidth, and tests."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from lmtools import diagnostics, estimators
+from lmtools._validation import FloatArray
+from lmtools.analysis.attempts import attempt
+from lmtools.diagnostics import TestResult
+from lmtools.estimators import MemoryEstimate
+
+MAIN = "Exact local Whittle"
+# Above this length the exact estimator, which filters the series at every step, takes long.
+_LONGEST_EXACT = 50_000
+
+
+def exact_local_whittle(x: FloatArray, m: int | None = None) -> MemoryEstimate:
+    """The report's main estimate. It is valid on both sides of d = 1."""
+    return estimators.exact_local_whittle(x, m=m, two_step=x.size > _LONGEST_EXACT)
+
+
+_ESTIMATORS: dict[str, Callable[[FloatArray], MemoryEstimate]] = {
+    MAIN: exact_local_whittle,
+    "Local Whittle": estimators.local_whittle,
+    "Robust local Whittle": estimators.robust_local_whittle,
+    "GPH": estimators.gph,
+    "SPR": partial(estimators.spr, se="correlated"),
+    "Wavelet": estimators.wavelet,
+}
+
+
+def estimate_memory(x: FloatArray) -> pd.DataFrame:
+    """A row for each estimator: d, se, the 95% interval, the bandwidth and any remark."""
+    rows = {}
+    for name, estimator in _ESTIMATORS.items():
+        estimate, remark = attempt(estimator, x)
+        rows[name] = _row(estimate) | {"remark": _short(remark)}
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("estimator")
+    if table["d"].isna().all():
+        raise ValueError(f"d cannot be estimated: {table['remark'].iloc[0]}")
+    return table.astype({"m": "Int64"})
+
+
+def _row(estimate: MemoryEstimate | None) -> dict[str, float | None]:
+    if estimate is None:
+        return dict.fromkeys(("d", "se", "lower", "upper", "m"), np.nan)
+    valid = estimate.se is not None and not estimate.flagged
+    lower, upper = estimate.conf_int() if valid else (np.nan, np.nan)
+    se = estimate.se if valid else np.nan
+    return {"d": estimate.d, "se": se, "lower": lower, "upper": upper, "m": estimate.m}
+
+
+def _short(remark: str) -> str:
+    return "on a bound of its range" if "on a bound" in remark else remark
+
+
+def bandwidth_path(x: FloatArray) -> pd.DataFrame:
+    """The main estimate with its interval, and GPH, for m from n^0.4 to n^0.8."""
+    counts = x.size ** np.linspace(0.4, 0.8, 25 if x.size <= _LONGEST_EXACT else 9)
+    rows = {}
+    for m in np.unique(np.clip(counts.astype(int), 4, (x.size - 1) // 2)).tolist():
+        gph = _row(attempt(estimators.gph, x, m=m)[0])["d"]
+        rows[m] = _row(attempt(exact_local_whittle, x, m)[0]) | {"gph": gph}
+    return pd.DataFrame.from_dict(rows, orient="index").drop(columns="m").rename_axis("m")
+
+
+def run_tests(x: FloatArray, main: pd.Series) -> pd.DataFrame:
+    """A row for each test: its null hypothesis, statistic and p-value."""
+    tests: dict[tuple[str, str], TestResult | None] = {
+        ("Lo's modified R/S", "short memory"): attempt(diagnostics.lo_test, x)[0],
+        ("GPH", "d = 0"): attempt(diagnostics.gph_test, x)[0],
+        (MAIN, "d = 0"): _wald_test(main, 0),
+        (MAIN, "d = 1, a unit root"): _wald_test(main, 1),
+        ("Qu", "stationary memory, no shifts"): attempt(diagnostics.qu_test, x)[0],
+    }
+    rows = [
+        (name, null, result.statistic, result.pvalue)
+        for (name, null), result in tests.items()
+        if result is not None
+    ]
+    return pd.DataFrame(rows, columns=["test", "null", "statistic", "pvalue"])
+
+
+def _wald_test(estimate: pd.Series, d: float) -> TestResult | None:
+    if np.isnan(estimate["se"]):
+        return None
+    z = (estimate["d"] - d) / estimate["se"]
+    return TestResult(z, math.erfc(abs(z) / math.sqrt(2)), MAIN, f"d = {d}")

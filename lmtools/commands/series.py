@@ -1,0 +1,114 @@
+"""``lmtools estimate`` and ``lmtools report``."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from lmtools._extras import require_extra
+from lmtools.analysis.transforms import TRANSFORMS
+from lmtools.commands.book import at_least
+
+_READING = "reading the file (needed only when a message asks)"
+
+
+def register(commands: Any) -> None:
+    estimate = commands.add_parser("estimate", help="estimate and test the memory of a series")
+    estimate.set_defaults(handler=_estimate)
+    report = commands.add_parser("report", help="write an HTML report on a series")
+    report.set_defaults(handler=_report)
+    for parser in (estimate, report):
+        _add_series_arguments(parser)
+    estimate.add_argument("--json", action="store_true", help="print JSON")
+    add = report.add_argument
+    add("--out", type=Path, default=Path("report.html"), help="default: report.html")
+    add("--horizon", type=at_least(1), metavar="H", help="steps to forecast; default: 24 or fewer")
+    for parser in (estimate, report):
+        parser.set_defaults(reading=_add_reading_arguments(parser))
+
+
+def _add_series_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="CSV, TSV, plain text or xlsx, up to 256 MB")
+    add("--column", metavar="C", help="the column of values, by name or by number from 1")
+    add(
+        "--transform",
+        choices=tuple(TRANSFORMS),
+        default="none",
+        metavar="T",
+        help=f"{', '.join(TRANSFORMS)}; returns are differences of logarithms, in percent",
+    )
+    add("--missing", choices=("drop", "interpolate"), help="what to do with missing values")
+    add(
+        "--period",
+        type=at_least(1),
+        metavar="S",
+        help="length of the season, or 1 for none; default: found from the dates and a test",
+    )
+
+
+def _add_reading_arguments(parser: argparse.ArgumentParser) -> list[str]:
+    """Add the options of ``read_series``, and return their names."""
+    group = parser.add_argument_group(_READING)
+    add, order = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    flag: dict[str, Any] = {"dest": "dayfirst", "action": "store_const"}
+    actions = [
+        add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,"),
+        order("--day-first", const=True, help="01/02/2024 is 1 February", **flag),
+        order("--month-first", const=False, help="01/02/2024 is January 2", **flag),
+        add("--date-column", metavar="C", help="the column of dates, or none for file order"),
+        add("--date-format", metavar="F", help="a strptime layout, such as %%y-%%m-%%d"),
+        add("--duplicates", choices=("first", "last", "mean", "keep"), help="for repeated dates"),
+        add("--na-values", action="append", metavar="MARK", help="a mark for a missing value"),
+        add("--delimiter", metavar="D", help="one character, tab, space or none"),
+        add("--encoding", metavar="NAME", help="such as cp850"),
+        add("--sheet", metavar="NAME", help="the sheet of a workbook"),
+        add("--header-line", type=at_least(0), metavar="N", help="line of the names; 0 for none"),
+        add("--last-line", type=at_least(1), metavar="N", help="the last line to read"),
+    ]
+    return [action.dest for action in actions]
+
+
+def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    values = {name: getattr(arguments, name) for name in arguments.reading}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _say(text: str) -> None:
+    """Print even where the terminal cannot show every letter of a name."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _estimate(arguments: argparse.Namespace) -> None:
+    from lmtools.analysis.printout import as_json, as_text
+    from lmtools.analysis.results import Analysis
+    from lmtools.analysis.sample import prepare
+
+    sample = prepare(
+        arguments.file,
+        arguments.column,
+        transform=arguments.transform,
+        missing=arguments.missing,
+        **_reading_options(arguments),
+    )
+    analysis = Analysis(sample, period=arguments.period)
+    _say(as_json(analysis) if arguments.json else as_text(analysis))
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    require_extra("book")
+    from lmtools.book.report import write_report
+
+    write_report(
+        arguments.file,
+        arguments.out,
+        column=arguments.column,
+        transform=arguments.transform,
+        missing=arguments.missing,
+        period=arguments.period,
+        horizon=arguments.horizon,
+        options=_reading_options(arguments),
+        say=_say,
+    )
+    _say(f"The report is ready: {arguments.out}")
