@@ -80,7 +80,12 @@ class FIEGARCH(LongLagProcess):
         floor = max(var_bounds[:, 0].min(), np.finfo(float).tiny)
         limits = np.log(floor), np.log(var_bounds[:, 1].max())
         past = np.full(self.truncation, backcast)
-        return recursion.run(np.asarray(resids)[None], past, limits=limits)[0]
+        news = self._first_news(recursion)
+        return recursion.run(np.asarray(resids)[None], past, first_news=news, limits=limits)[0]
+
+    def _first_news(self, recursion: Recursion) -> float:
+        """The news of the day before the sample, at its expected value."""
+        return 0.0
 
     def compute_variance(
         self, parameters: Any, resids: Any, sigma2: Any, backcast: Any, var_bounds: Any

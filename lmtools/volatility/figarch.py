@@ -111,6 +111,17 @@ class FIGARCH(LongLagProcess):
                 "variance can be too; move phi towards beta"
             )
 
+    def admissible(self, parameters: Any) -> FloatArray:
+        """The parameters, with ``phi`` and ``beta`` drawn together until no weight is negative."""
+        named = self._named(parameters)
+        phi, d, beta = self._shape(parameters)
+        for share in (0.0, *np.logspace(-9, 0, 46)):
+            step = share * (beta - phi)
+            shape = (phi + step, d, beta) if self.p else (phi, d, beta - step)
+            if figarch_weights(*shape, self.truncation).min() >= -_ROUNDING:
+                break
+        return self._vector(**named | {"phi": shape[0], "beta": shape[2]})
+
     def bounds(self, resids: Any) -> list[tuple[float, float]]:
         variance = float(np.mean(np.square(resids)))
         root = [(-_LARGEST_ROOT, _LARGEST_ROOT)]

@@ -135,13 +135,16 @@ def fit_volatility(
         scale / x_scale,
         [1 / scale] * (mean == "variance"),
     ]
+    shape = slice(mean_units.size, mean_units.size + process.num_params)
 
     def to_original_units(params: FloatArray) -> FloatArray:
-        first, last = mean_units.size, mean_units.size + process.num_params
-        shape = _rescale(process, params[first:last], scale)
-        return np.r_[params[:first] * mean_units, shape, params[last:]]
+        variance_params = _rescale(process, params[shape], scale)
+        return np.r_[params[: shape.start] * mean_units, variance_params, params[shape.stop :]]
 
-    estimate = best.params.to_numpy()
+    estimate = best.params.to_numpy(copy=True)
+    if isinstance(process, FIGARCH):
+        # The search meets the curved edge of the region from just outside.
+        estimate[shape] = process.admissible(estimate[shape])
     jacobian = approx_fprime(estimate, to_original_units, centered=True)
     params = to_original_units(estimate)
     fixed = original.fix(params, last_obs=last_obs)
@@ -149,7 +152,7 @@ def fit_volatility(
     peaks = pd.DataFrame(
         [to_original_units(fit.params.to_numpy()) for fit in searches], columns=fixed.params.index
     )
-    shift = fixed.loglikelihood - best.loglikelihood
+    shift = -best.nobs * np.log(scale)
     peaks["loglikelihood"] = [fit.loglikelihood + shift for fit in searches]
     outcome.update(x=params, fun=-fixed.loglikelihood, on_bound=_binding(best), peaks=peaks)
     _report(outcome)

@@ -46,7 +46,8 @@ def garch_qmle(
     region : {"stationary", "nonnegative", "free"}
         ``"stationary"`` is arch's: :math:`\alpha, \beta \ge 0` and :math:`\alpha + \beta \le 1`.
         ``"nonnegative"`` lets the sum pass one. ``"free"`` asks only for :math:`\omega > 0`,
-        :math:`|\beta| \le 1` and positive variances within the sample.
+        :math:`|\beta| \le 1` and positive variances within the sample. Its likelihood is
+        unbounded, so a search there may fail to converge.
     backcast : float or array_like, optional
         The square and the variance before the first observation. By default the mean of
         :math:`(y_t - \mu)^2`, as in the benchmark of Fiorentini, Calzolari and Panattoni.

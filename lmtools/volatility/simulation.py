@@ -271,7 +271,7 @@ def _finish(returns: FloatArray, burn: int, size: int | None) -> FloatArray:
     # An overflow is permanent, so the last value reveals it.
     if not np.isfinite(returns[:, -1]).all():
         raise ValueError("the variance overflowed; choose parameters with less persistence")
-    return returns[0, burn:] if size is None else returns[:, burn:]
+    return np.ascontiguousarray(returns[0, burn:] if size is None else returns[:, burn:])
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})

@@ -16,7 +16,9 @@ _NODES = chebyshev.chebpts1(40)
 _GRID = np.linspace(-1, 1, 600)
 
 
-def garch_whittle(returns: ArrayLike, *, mean: str = "constant", start: float | None = None) -> BatchFit:
+def garch_whittle(
+    returns: ArrayLike, *, mean: str = "constant", start: float | None = None
+) -> BatchFit:
     r"""Fit GARCH(1, 1) to each series through the ARMA(1, 1) form of its squares.
 
     With :math:`I` the periodogram of :math:`\varepsilon_t^2` and :math:`\phi = \alpha + \beta`,

@@ -18,7 +18,8 @@ from lmtools.exceptions import LmtoolsWarning
 from lmtools.replication import NO_DATA, Cell, Evidence, Exact, Ledger, Variant, published, score
 from lmtools.spectral import periodogram
 from lmtools.studies.solda_arfima import splus_periodogram, splus_rescaled_range
-from lmtools.volatility import fit_volatility
+from lmtools.volatility import FIEGARCH, fit_volatility
+from lmtools.volatility._recursion import Recursion
 
 GARCH_TABLES = ["4.4", "4.5", "4.8"]
 MEMORY_TABLES = ["text 3.2", "text 3.3", "text 3.4"]
@@ -42,11 +43,17 @@ SPLUS_OUTPUT = Variant(
     "coefficients, with outer-product standard errors, one-sided p-values, Jarque-Bera on the "
     "n - 1 variance, and Shapiro-Wilk with approximate weights from the normal scores.",
 )
-LONG_MEMORY_PEAK = Variant(
-    "solda-fiegarch-peak",
-    "FIEGARCH in tables 5.3 and 5.5: the peak of the likelihood with the largest d, which is not "
-    "the highest.",
+SPLUS_FIEGARCH = Variant(
+    "solda-splus-fiegarch",
+    "FIEGARCH in tables 5.3 to 5.5: the recursion starts from a shock of zero, not of "
+    "average size, and the search ends on the peak with the largest d, which is not the highest.",
 )
+
+
+class _ZeroFirstShock(FIEGARCH):
+    def _first_news(self, recursion: Recursion) -> float:
+        return float(recursion.news(np.zeros(1))[0])
+
 
 _MODELS: dict[str, tuple[str, str, dict]] = {
     "garch": ("garch", "normal", {}),
@@ -139,7 +146,7 @@ def model_evidence(returns: FloatArray, model: str) -> dict[tuple[str, ...], Evi
     fit = fit_volatility(returns, name, dist, **options)
     ours = _criteria(fit, fit.loglikelihood)
     if model not in _COEFFICIENTS:
-        return {key: Evidence(value) for key, value in ours.items()}
+        return _combine(ours, {})
     table, targets = _COEFFICIENTS[model]
     printed = {(cell.target, cell.statistic): cell.value for cell in published("solda", [table])}
     # Her FIEGARCH does not centre |z|, which moves the constant.
@@ -156,17 +163,26 @@ def model_evidence(returns: FloatArray, model: str) -> dict[tuple[str, ...], Evi
     covariance = to_hers @ fit.param_cov.to_numpy() @ to_hers.T
     ours |= coefficients(params) | _inference(targets, to_hers @ params, covariance, None)
     ours |= _tests(residual_diagnostics(fit.std_resid))
-    found: dict[tuple[str, ...], Evidence] = {key: Evidence(value) for key, value in ours.items()}
+    process, at_peak = fit.model.volatility, {}
+    if model == "fiegarch":
+        theirs = fit_volatility(returns, _ZeroFirstShock(leverage=False))
+        peak = theirs.optimization_result.peaks.nlargest(1, "d").to_numpy()[0]
+        process = theirs.model.volatility
+        at_peak = coefficients(peak[:-1]) | _criteria(fit, peak[-1])
 
     hers = np.array([printed[target, "estimate"] for target in targets])
-    z, covariance = _outer_product(fit, np.linalg.solve(to_hers, hers))
+    model_as_run = ConstantMean(returns, volatility=process)
+    z, covariance = _outer_product(model_as_run, np.linalg.solve(to_hers, hers))
     output = _inference(targets, hers, to_hers @ covariance @ to_hers.T, z.size - hers.size)
     output |= _tests(_splus_diagnostics(z))
-    found |= {key: Evidence(ours[key], SPLUS_OUTPUT, value) for key, value in output.items()}
-    if model == "fiegarch":
-        peak = fit.optimization_result.peaks.nlargest(1, "d").to_numpy()[0]
-        at_peak = coefficients(peak[:-1]) | _criteria(fit, peak[-1])
-        found |= {key: Evidence(ours[key], LONG_MEMORY_PEAK, x) for key, x in at_peak.items()}
+    return _combine(ours, {SPLUS_FIEGARCH: at_peak, SPLUS_OUTPUT: output})
+
+
+def _combine(ours: Results, variants: dict[Variant, Results]) -> dict[tuple[str, ...], Evidence]:
+    found: dict[tuple[str, ...], Evidence] = {key: Evidence(value) for key, value in ours.items()}
+    for variant, results in variants.items():
+        for key, value in results.items():
+            found[key] = Evidence(ours[key], variant, value)
     return found
 
 
@@ -210,9 +226,8 @@ def _tests(table: pd.DataFrame) -> Results:
     return results
 
 
-def _outer_product(fit: ARCHModelResult, params: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _outer_product(model: ConstantMean, params: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The standardised residuals at ``params``, and the inverse outer product of the scores."""
-    model = ConstantMean(fit.model.y, volatility=fit.model.volatility)
 
     def terms(multiples: FloatArray) -> FloatArray:
         fixed = model.fix(multiples * params)
