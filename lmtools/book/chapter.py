@@ -59,7 +59,8 @@ class Chapter:
         """Make a value available to the prose as ``{glue:text}`key```."""
         from myst_nb import glue
 
-        glue(key, _Verbatim(format_number(value, digits) or "undefined"), display=False)
+        # The role evaluates what it is given, so only a quoted string keeps a final zero.
+        glue(key, format_number(value, digits) or "undefined", display=False)
 
     def figure(self, figure: Figure, name: str) -> None:
         """Show a figure, and save it as PDF."""
@@ -152,13 +153,6 @@ class Chapter:
         self._files.add(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         return path
-
-
-class _Verbatim(str):
-    """Text that a notebook displays without quotes or escapes."""
-
-    def __repr__(self) -> str:
-        return str(self)
 
 
 @contextlib.contextmanager
