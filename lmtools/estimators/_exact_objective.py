@@ -88,7 +88,7 @@ def _objective(
 ) -> float:
     """``ln G(d) - slope * d`` up to a constant. The last row of ``series`` belongs to ones."""
     ones = series.shape[0] - 1
-    unit = min(int(math.floor(d)) - first, series.shape[1] - 1)
+    unit = min(math.floor(d) - first, series.shape[1] - 1)
     u = 2 * (d - first - unit) - 1
     if d >= 0.75:
         level = 0.0

@@ -180,7 +180,7 @@ def estimate_s(
             d[varies] = (
                 _BANDED[method](rows, m=m).d if method in _BANDED else _UNBANDED[method](rows)
             )
-    name = method.replace("_", " ").capitalize() + (f" (m = {m})" if method in _BANDED else "")
+    name = f"Estimator {method!r}" + (f" (m = {m})" if method in _BANDED else "")
     cause = "the estimate of d is undefined or at least 1, which no s matches"
     return _report(s_from_d(d), None, batch, single, name, cause, False)
 

@@ -20,6 +20,8 @@ class _Intermittent:
         s = as_finite(self.s, "s")
         if s <= 0:
             raise ValueError(f"s must be positive, not {s}; long memory is 0.5 < s < 1")
+        if not 0.01 <= s <= 100:
+            raise ValueError(f"s must be from 0.01 to 100, not {s}; beyond, rounding rules the map")
         object.__setattr__(self, "s", s)
 
     @classmethod

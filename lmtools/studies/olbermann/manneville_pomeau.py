@@ -73,7 +73,7 @@ def cos_as_run(batch: FloatArray) -> Outputs:
     for tenths in (5, 7):
         m = int(n ** (tenths / 10))
         slope = fit_slope(np.log(np.arange(3, m + 1)), log_or_zero(ordinates[:, 2:m]))
-        outputs[f"cos_{tenths}"] = s_from_d(-slope / 2)
+        outputs[f"cos_{tenths}"] = s_from_d(np.where(ordinates.any(axis=1), -slope / 2, np.nan))
     return outputs
 
 
@@ -83,7 +83,9 @@ def _each(
     """The estimates of a chunk; one in which no row has an estimate counts as all failed."""
     try:
         return estimator(*args, **options).s
-    except ValueError:
+    except ValueError as refusal:
+        if "is undefined" not in str(refusal):
+            raise
         return np.full(np.shape(args[0])[0], np.nan)
 
 
