@@ -1,5 +1,6 @@
 """Rewrites an executed chapter's MyST as plain Markdown, so that it reads well in Jupyter."""
 
+import ast
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,7 +24,7 @@ class Portable:
 
     def rewrite(self, notebook: NotebookNode, page: str) -> NotebookNode:
         glued = {
-            output.metadata["scrapbook"]["name"]: output.data[_GLUED]
+            output.metadata["scrapbook"]["name"]: ast.literal_eval(output.data[_GLUED])
             for cell in notebook.cells
             for output in cell.get("outputs", ())
             if _GLUED in output.get("data", {})
