@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
@@ -31,7 +32,8 @@ def overview(analysis: Analysis) -> Figure:
         mean = analysis.changing_mean + np.mean(values - analysis.adjusted)
         top.plot(times, mean, color=_RED, label="mean in the best model")
         top.legend()
-    top.set(xlabel="time", ylabel=analysis.sample.quantity)
+    top.set(ylabel=analysis.sample.quantity)
+    _label_times(top, times)
     _correlogram(axes[1, 0], values, min(100, values.size // 4))
 
     frequencies, ordinates = periodogram(_standardised(values))
@@ -87,7 +89,8 @@ def forecast(analysis: Analysis, model: Model) -> Figure:
         else:
             axis.fill_between(future, *ends, linewidth=0, **style)
     axis.plot(future, ahead["forecast"], ".-", color=_RED, markersize=3, label="forecast")
-    axis.set(xlabel="time", ylabel=analysis.sample.quantity)
+    axis.set(ylabel=analysis.sample.quantity)
+    _label_times(axis, past)
     figure.legend(loc="outside upper center", ncols=4)
     return figure
 
@@ -99,8 +102,8 @@ def volatility(result: Volatility, horizon: int) -> Figure:
     left.plot(times, result.returns.to_numpy(), color=_GREY, linewidth=0.4, rasterized=True)
     band = fit.params["mu"] + np.outer(fit.conditional_volatility, [-2, 2])
     left.plot(times, band, color=_RED, linewidth=0.7, rasterized=True)
-    left.set(xlabel="time", ylabel="return", title=f"±2 standard deviations of {result.best}")
-    left.tick_params(axis="x", labelrotation=30)
+    left.set(ylabel="return", title=f"±2 standard deviations of {result.best}")
+    _label_times(left, times)
     others = iter(PALETTE[name] for name in ("blue", "green", "pink", "orange"))
     for name, ahead in result.forecasts(horizon).items():
         colour = _RED if name == result.best else next(others)
@@ -124,10 +127,17 @@ def _correlogram(axis: Any, values: FloatArray, lags: int) -> None:
     axis.set(xlabel="lag", ylabel="autocorrelation")
 
 
+def _label_times(axis: Any, times: np.ndarray) -> None:
+    axis.set(xlabel="time")
+    if times.dtype.kind == "M":
+        locator = AutoDateLocator(minticks=3, maxticks=8)
+        axis.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+
+
 def _times(index: pd.Index) -> np.ndarray:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     # matplotlib pads the axis, and draws no date outside the years 1 to 9999.
     if isinstance(index, pd.DatetimeIndex) and (index[0].year < 1000 or index[-1].year > 9000):
-        return (index.year + (index.dayofyear - 1) / 366).to_numpy()
+        return (index.year + (index.day_of_year - 1) / 366).to_numpy()
     return index.to_numpy()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from lmtools.estimators import MemoryEstimate
 MAIN = "Exact local Whittle"
 # Above this length the exact estimator, which filters the series at every step, takes long.
 _LONGEST_EXACT = 50_000
+_USELESS_ERROR = 2.0
 
 
 def exact_local_whittle(x: FloatArray, m: int | None = None) -> MemoryEstimate:
@@ -39,13 +41,15 @@ def estimate_memory(x: FloatArray) -> pd.DataFrame:
     for name, estimator in _ESTIMATORS.items():
         estimate, remark = attempt(estimator, x)
         rows[name] = _row(estimate) | {"remark": _short(remark)}
+        if rows[name]["se"] > _USELESS_ERROR:
+            rows[name] = _row(None) | {"remark": "not identified by these data"}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("estimator")
     if table["d"].isna().all():
         raise ValueError(f"d cannot be estimated: {table['remark'].iloc[0]}")
     return table.astype({"m": "Int64"})
 
 
-def _row(estimate: MemoryEstimate | None) -> dict[str, float | None]:
+def _row(estimate: MemoryEstimate | None) -> dict[str, Any]:
     if estimate is None:
         return dict.fromkeys(("d", "se", "lower", "upper", "m"), np.nan)
     valid = estimate.se is not None and not estimate.flagged

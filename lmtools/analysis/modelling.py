@@ -14,7 +14,6 @@ from lmtools.models.selection import select_order
 MOST_FITTED = 5000
 # A longer season gets a few sine waves in place of a mean for each of its steps.
 _LONGEST_DUMMY_PERIOD, _HARMONICS = 24, 4
-_FIXED_D = {"short memory": 0.0, "unit root": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +43,19 @@ class Model:
 
 
 def choose_model(
-    series: pd.Series, persistence: PersistenceVerdict | None, period: int | None, horizon: int
+    series: pd.Series,
+    persistence: PersistenceVerdict | None,
+    d: float | None,
+    period: int | None,
+    horizon: int,
 ) -> Model | None:
-    """Fit the explanation that came first, or ARFIMA if none could be compared."""
+    """Fit the mean of the best explanation, with the memory held at ``d`` unless that is None."""
     n, first = len(series), max(len(series) - MOST_FITTED, 0)
     regressors = _regressors(series.index, persistence, period, np.arange(first, n + horizon))
     past, future = regressors.iloc[:-horizon], regressors.iloc[-horizon:]
     trend = persistence is not None and persistence.trend
-    d = _fixed_memory(persistence)
     seasonal = period is not None and period <= _LONGEST_DUMMY_PERIOD
-    selection, _ = attempt(
-        select_order,
+    selection = select_order(
         series.iloc[first:].rename("y"),
         (1, 1) if seasonal or n < 100 else (2, 1),
         (0, 0, period) if seasonal else None,
@@ -62,8 +63,6 @@ def choose_model(
         trend="ct" if trend else "c",
         fixed=None if d is None else {"d": d},
     )
-    if selection is None:
-        return None
     fit = selection.best
     ahead = fit.get_forecast(horizon, future if future.size else None)
     forecast = pd.DataFrame({"forecast": ahead.predicted_mean}).rename_axis("time")
@@ -83,14 +82,6 @@ def choose_model(
     }
     name = _name(fit, d, [term for term, present in terms.items() if present])
     return Model(name, fit, selection.table, diagnostics, forecast, _remark(fit))
-
-
-def _fixed_memory(persistence: PersistenceVerdict | None) -> float | None:
-    if persistence is None:
-        return None
-    if persistence.breaks is not None and persistence.d == 0:
-        return 0.0
-    return _FIXED_D.get(persistence.ranking[0][0])
 
 
 def _regressors(

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lmtools.analysis.volatility import Volatility
 
 LONGEST_HORIZON = 1000
+_OUTLIER_SHARE = 0.3
 
 
 class Analysis:
@@ -70,9 +71,33 @@ class Analysis:
         """None if the explanations cannot be compared; ``evidence`` then says why."""
         return self._classification[0]
 
+    @cached_property
+    def outlier(self) -> tuple[int, float] | None:
+        """The position of a value that dominates the variance, and its share of it."""
+        values = self.series.to_numpy()
+        deviations = np.abs(values - values.mean())
+        share = 1 / np.sum((deviations / deviations.max()) ** 2)
+        dominant = share > _OUTLIER_SHARE and self.persistence is not None
+        return (int(np.argmax(deviations)), float(share)) if dominant else None
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why a finding of short memory cannot stand, if it cannot."""
+        if self.best_explanation != "short memory":
+            return None
+        if self.outlier is not None:
+            return "one extreme value would hide any memory"
+        return "d cannot be estimated" if np.isnan(self.main_estimate["se"]) else None
+
     @property
     def verdict(self) -> str:
-        return self.persistence.verdict if self.persistence else "undecided"
+        return self.persistence.verdict if self.persistence and not self.obstacle else "undecided"
+
+    @property
+    def exceeds_unit_root(self) -> bool:
+        """Whether d is above 1 by three standard errors; the comparison of models stops at 1."""
+        d, se = self.main_estimate[["d", "se"]]
+        return self.best_explanation == "unit root" and bool(d - 3 * se > 1)
 
     @property
     def evidence(self) -> list[str]:
@@ -108,7 +133,14 @@ class Analysis:
     def model(self) -> "Model | None":
         from lmtools.analysis.modelling import choose_model
 
-        return choose_model(self.series, self.persistence, self.period, self.horizon)
+        arguments = self.series, self.persistence, self._fixed_memory(), self.period, self.horizon
+        return attempt(choose_model, *arguments)[0]
+
+    def _fixed_memory(self) -> float | None:
+        """The d that the best explanation imposes, or None if it is to be estimated."""
+        if self.best_explanation == "unit root":
+            return None if self.exceeds_unit_root else 1.0
+        return 0.0 if self.persistence is not None and self.persistence.d == 0 else None
 
     @cached_property
     def volatility(self) -> "Volatility | None":

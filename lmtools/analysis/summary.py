@@ -10,7 +10,6 @@ from lmtools.io.ordering import time_label
 _CLOSE = 2.0  # the lead in an information criterion that is too small to choose by
 _STRONG = 6.0
 _LEVEL = 0.01
-_OUTLIER_SHARE = 0.3
 _RIVALS = {
     "short memory": "short memory",
     "long memory": "long memory",
@@ -24,11 +23,15 @@ def headline(analysis: Analysis) -> str:
     persistence = analysis.persistence
     if persistence is None:
         return "The data cannot decide whether the series has long memory."
+    if analysis.obstacle:
+        return f"The data cannot decide: {analysis.obstacle}."
     (best, _), (second, lead) = persistence.ranking[:2]
     if persistence.verdict == "undecided":
         if lead < _CLOSE:
             return f"The data cannot decide between {_RIVALS[best]} and {_RIVALS[second]}."
         return f"The data cannot decide: {_RIVALS[best]} fits best, but a further check disagrees."
+    if analysis.exceeds_unit_root:
+        return "The series is at least as persistent as a random walk: shocks do not fade."
     around = " around a trend" if persistence.trend else ""
     return {
         "long memory": f"The series shows long memory{around}: shocks fade, but slowly.",
@@ -68,9 +71,10 @@ def _estimate(analysis: Analysis) -> Iterator[str]:
         remark = analysis.main_estimate["remark"]
         yield f"The main estimate of the memory parameter d is not usable ({remark})."
         return
+    reading = f" {_reading_of(lower, upper)}" if analysis.changing_mean is None else ""
     yield (
         f"The memory parameter d is estimated at {_with_interval(d, lower, upper)}, where 0 is "
-        f"short memory and 1 a unit root. {_reading_of(lower, upper)}"
+        f"short memory and 1 a unit root.{reading}"
     )
     if analysis.verdict == "short memory" and lower > 0 and analysis.changing_mean is None:
         yield (
@@ -91,7 +95,7 @@ def _reading_of(lower: float, upper: float) -> str:
             return "The interval includes both 0 and 1/2, so it says little."
         return "The interval includes 0."
     if lower > 1:
-        return "A d above 1 means that even the changes are persistent, so analyse those too."
+        return "A d above 1 suggests that even the changes persist, so analyse those too."
     if upper >= 1:
         return "The interval includes 1."
     if upper < 0.5:
@@ -120,13 +124,11 @@ def _cautions(analysis: Analysis) -> Iterator[str]:
     if analysis.period:
         found = "was found, and its" if analysis.period_was_found else "was given, and its"
         yield f"A season of period {analysis.period} {found} means were removed to estimate d."
-    values = analysis.series.to_numpy()
-    deviations = np.abs(values - values.mean())
-    squares = (deviations / deviations.max()) ** 2
-    if values.size >= 50 and (share := 1 / squares.sum()) > _OUTLIER_SHARE:
-        position = int(np.argmax(squares))
+    if analysis.outlier is not None:
+        position, share = analysis.outlier
+        value, time = analysis.series.iloc[position], analysis.series.index[position]
         yield (
-            f"One value, {values[position]:.6g} at {time_label(analysis.series.index[position])}, "
+            f"One value, {value:.6g} at {time_label(time)}, "
             f"makes up {share:.0%} of the variance and pulls d towards 0. Check that it is right."
         )
 
@@ -182,8 +184,10 @@ def volatility_findings(analysis: Analysis) -> list[str]:
     lead = volatility.long_memory_lead
     if not abs(lead) >= _STRONG:
         choice = "The data cannot decide whether its memory is long or short"
+    elif lead > 0:
+        choice = "Long memory in volatility clearly improves the fit"
     else:
-        choice = f"The models with {'long' if lead > 0 else 'short'} memory fit clearly better"
+        choice = "Long memory in volatility does not improve the fit"
     sentences = [
         f"{subject} have calm and turbulent spells, and of the models of volatility "
         f"{volatility.best} fits best. {choice}."
@@ -194,4 +198,6 @@ def volatility_findings(analysis: Analysis) -> list[str]:
             f"Their absolute size has d = {estimate}, which shifts in variance or a very "
             "persistent GARCH would raise too."
         )
+    if volatility.from_prices and analysis.sample.transform == "none":
+        sentences.append("If this is a price, --transform log suits its forecasts better.")
     return sentences

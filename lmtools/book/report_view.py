@@ -63,14 +63,16 @@ class ReportView:
         tests = self._analysis.tests.rename(columns={"null": "null hypothesis"})
         tests["p-value"] = _pvalues(tests.pop("pvalue"))
         note = "A small p-value rejects the null hypothesis. It does not say what holds instead."
-        self._table(tests, "tests", "Tests.", note=note)
+        self._table(tests.set_index(["test", "null hypothesis"]), "tests", "Tests.", note=note)
 
     def explanations(self) -> None:
         if (persistence := self._analysis.persistence) is not None:
             table = pd.DataFrame(persistence.ranking, columns=["explanation", "behind the best by"])
             note = "A gap below 2 is too small to choose by, and one above 6 is strong evidence."
             caption = "The information criterion of each explanation."
-            self._table(table, "explanations", caption, digits=1, note=note)
+            self._table(
+                table.set_index("explanation"), "explanations", caption, digits=1, note=note
+            )
         say(self._analysis.evidence)
 
     def model(self) -> None:
