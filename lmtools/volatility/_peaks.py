@@ -1,4 +1,4 @@
-"""The choice among the peaks of a FIGARCH likelihood."""
+"""The choice among the peaks of a long-memory likelihood."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,6 @@ from lmtools._validation import FloatArray
 PEAKS = ("regular", "highest")
 
 
-def ridge_handicap(phi: ArrayLike, peak: str) -> FloatArray:
+def unit_root_handicap(phi: ArrayLike) -> FloatArray:
     """The log-likelihood by which a peak must lead: half the 5% point of chi-squared(1)."""
-    return np.where((np.asarray(phi) > 0.9) & (peak == "regular"), 1.92, 0.0)
+    return np.where(np.asarray(phi) > 0.9, 1.92, 0.0)

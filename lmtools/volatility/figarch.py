@@ -77,6 +77,7 @@ class FIGARCH(LongLagProcess):
         self.truncation = as_count(truncation, "truncation")
         self.parametrisation = parametrisation
         self._chung = parametrisation == "chung"
+        self._walled = True
         level = "variance" if self._chung else "omega"
         super().__init__(
             "FIGARCH (Chung)" if self._chung else "FIGARCH",
@@ -142,7 +143,7 @@ class FIGARCH(LongLagProcess):
         # Negative later weights inflate the variance of the calmest day, which walls them off.
         later = self.recursion(parameters).weights[1:]
         deficit = -later[later < -_ROUNDING].sum()
-        if deficit:
+        if deficit and self._walled:
             sigma2[np.argmin(np.abs(resids))] *= np.exp(min((_WALL * deficit) ** 2, 200.0))
         return sigma2
 

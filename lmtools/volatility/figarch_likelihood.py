@@ -4,6 +4,7 @@ The search works on (mu, c, phi, d, beta), where c = omega / (1 - beta) is the i
 ARCH(∞) form.
 """
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +15,9 @@ from scipy import fft
 from lmtools._validation import FloatArray, as_count, check_choice
 from lmtools.volatility._checks import as_order
 from lmtools.volatility._newton import IntArray, Region, minimise
-from lmtools.volatility._peaks import PEAKS, ridge_handicap
+from lmtools.volatility._peaks import PEAKS, unit_root_handicap
 from lmtools.volatility.batch import BatchFit, Standardised
+from lmtools.volatility.garch_likelihood import search_garch
 
 # Rows of (mu, c, phi, d, beta, limit): the first five times the parameters reach the limit.
 _EDGES = np.array(
@@ -30,8 +32,7 @@ _EDGES = np.array(
         (0, 0, 0, 0, -1, -0.9999),
     ]
 )
-_STARTS = [(0.0, 0.4, 0.05), (0.3, 0.6, 0.7)]
-_RIDGE_START = (0.97, 0.1, 0.92)
+_STARTS = [(0.0, 0.4, 0.05), (0.3, 0.6, 0.7), (0.97, 0.1, 0.92)]
 _ROUGH = 1e-3
 _BLOCK = 8
 # The information is singular along phi = beta, and undamped steps would leap over peaks.
@@ -100,10 +101,17 @@ def figarch_qmle(
 
     best = minimise(objective, series, start(*_STARTS[0]), domain, _ROUGH)
     if p and q:
-        for other in (*_STARTS[1:], _RIDGE_START):
+        highest = deepcopy(best)
+        for other in _STARTS[1:]:
             rival = minimise(objective, series, start(*other), domain, _ROUGH, max_evaluations=30)
-            handicap = ridge_handicap([rival.points[:, 2], best.points[:, 2]], peak)
-            best.improve(series, rival, handicap[0] - handicap[1])
+            handicaps = unit_root_handicap([rival.points[:, 2], best.points[:, 2]])
+            best.improve(series, rival, handicaps[0] - handicaps[1])
+            highest.improve(series, rival)
+        overruled = np.flatnonzero(highest.values < best.values)
+        if peak == "regular" and overruled.size:
+            garch, _ = search_garch(data.values[overruled], presample[overruled], mean)
+            overruled = overruled[garch.values < best.values[overruled]]
+        best.points[overruled] = highest.points[overruled]
     best = minimise(objective, series, best.points, domain, 1e-6)
     mu, intercept, phi, d, beta = best.points.T
     params = {"mu": mu, "omega": intercept * (1 - beta), "phi": phi, "d": d, "beta": beta}

@@ -17,7 +17,7 @@ from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
 from lmtools.volatility._checks import MIN_LENGTH, as_order, warn_if_prices
 from lmtools.volatility._from_arch import APARCH, EGARCH, GARCH
 from lmtools.volatility._long_lag import LongLagProcess
-from lmtools.volatility._peaks import PEAKS, ridge_handicap
+from lmtools.volatility._peaks import PEAKS, unit_root_handicap
 from lmtools.volatility._startup import STARTUPS, Startup
 from lmtools.volatility.component import ComponentGARCH
 from lmtools.volatility.fiegarch import FIEGARCH
@@ -83,10 +83,11 @@ def fit_volatility(
         weighted mean of the first 75 squares. A long memory carries this value for years, and
         the estimate of ``d`` can depend on it.
     peak : {"regular", "highest"}
-        FIGARCH's factors in ``phi`` and ``beta`` nearly cancel when both are close to one, and
-        chance alone raises peaks of the likelihood there, at which ``d`` no longer measures
-        the memory. ``"regular"`` takes a peak with ``phi > 0.9`` only if it is higher by more
-        than 1.92, the 5% point of a likelihood ratio. Other models take the highest peak.
+        A long-memory likelihood often has a second peak with ``phi`` near one, where that
+        factor does the work of the fractional difference and ``d`` no longer measures the
+        memory. ``"regular"`` takes a peak with ``phi > 0.9`` only if it leads by more than
+        1.92, the 5% point of a likelihood ratio, or if the others are lower than the model
+        without memory (GARCH or EGARCH).
     **options
         ``p`` and ``q``, the orders (garch, gjr, aparch, figarch; ``p`` for fiegarch);
         ``leverage`` (egarch, aparch, fiegarch); ``truncation`` (figarch, fiegarch);
@@ -254,17 +255,27 @@ def _maximise(
         points = model.volatility.starting_points(model.resids(model.starting_values()))
         fits += [search(np.r_[found[:first], point, found[last:]]) for point in points[1:]]
 
-    def merit(fit: ARCHModelResult) -> float:
+    def height(fit: ARCHModelResult) -> float:
         # Among searches that end on the same peak, prefer one that says that it converged.
-        value = np.nan_to_num(fit.loglikelihood, nan=-np.inf) - 0.01 * bool(fit.convergence_flag)
-        if isinstance(model.volatility, FIGARCH):
-            value -= ridge_handicap(fit.params.get("phi", 0.0), peak)
-        return value
+        return np.nan_to_num(fit.loglikelihood, nan=-np.inf) - 0.01 * bool(fit.convergence_flag)
 
-    best = max(fits, key=merit)
-    if best.convergence_flag:
+    if (best := max(fits, key=height)).convergence_flag:
         fits.append(search(best.params.to_numpy()))
-    return max(fits, key=merit), fits
+    best = max(fits, key=height)
+    regular = max(fits, key=lambda fit: height(fit) - unit_root_handicap(fit.params.get("phi", 0)))
+    if peak == "regular" and regular is not best:
+        short_memory, _ = _maximise(_without_memory(model), last_obs, peak)
+        best = regular if height(regular) > height(short_memory) else best
+    return best, fits
+
+
+def _without_memory(model: ARCHModel) -> ARCHModel:
+    nested = deepcopy(model)
+    process: Any = model.volatility
+    simple = EGARCH(1, int(process.leverage), 1) if isinstance(process, FIEGARCH) else GARCH()
+    simple.startup = process.startup
+    nested.volatility = simple
+    return nested
 
 
 def _rescale(process: VolatilityProcess, parameters: FloatArray, factor: float) -> FloatArray:
@@ -281,6 +292,8 @@ def _rescale(process: VolatilityProcess, parameters: FloatArray, factor: float) 
 def _covariance(fit: ARCHModelResult) -> FloatArray:
     """Bollerslev and Wooldridge's sandwich, for standardised returns."""
     model, params = fit.model, fit.params.to_numpy()
+    if isinstance(model.volatility, FIGARCH):
+        model.volatility._walled = False  # the wall's curvature would pass for precision
     arguments = (np.empty(fit.nobs), model._backcast, model._var_bounds)
     steps = 1e-4 * np.maximum(np.abs(params), 0.1)
     # A maximum often sits on a kink of |z|. arch's short steps then see a huge curvature in the

@@ -20,6 +20,7 @@ _FIRST_START = (0.08, 0.9)
 _OTHER_STARTS = [(0.1, 0.0), (0.1, 0.5), (0.01, 0.985)]
 # A gain in log-likelihood over constant variance below which rival peaks are likely.
 _WEAK_EVIDENCE = 40.0
+_TOLERANCE = 1e-9
 _BLOCK = 128
 
 
@@ -73,16 +74,30 @@ def garch_qmle(
         if len(pair) != 2 or min(pair) < 0 or sum(pair) >= 1:
             raise ValueError(f"start must be (alpha, beta) >= 0 with a sum below 1, not {start}")
     data = Standardised.of(returns, mean)
-    rows, n = data.values.shape
-    presample = np.full(rows, np.nan) if backcast is None else data.presample(backcast)
-    objective = _objective(data.values, presample)
+    presample = np.full(len(data.values), np.nan) if backcast is None else data.presample(backcast)
+    best, domain = search_garch(data.values, presample, mean, region, start)
+    points = best.points if region == "free" else np.maximum(best.points, [-np.inf, 0, 0, 0])
+    params = dict(zip(("mu", "omega", "alpha", "beta"), points.T, strict=True))
+    on_bound = domain.on_edge(points)
+    return data.result("GARCH(1, 1) by QMLE", params, best.converged, on_bound, best.values)
+
+
+def search_garch(
+    values: FloatArray,
+    presample: FloatArray,
+    mean: str,
+    region: str = "stationary",
+    start: tuple[float, float] | None = None,
+) -> tuple[Minima, Region]:
+    """The search on standardised returns. A presample of NaN follows the estimate of mu."""
+    rows, n = values.shape
+    objective = _objective(values, presample)
     edges = np.array(_REGIONS[region], dtype=float)
     domain = Region(edges[:, :4], edges[:, 4], np.array([mean == "constant", True, True, True]))
 
     def search(series: IntArray, alpha: float, beta: float) -> Minima:
         points = np.tile([0.0, 1 - alpha - beta, alpha, beta], (series.size, 1))
-        # The benchmark's fourth digit of mu is a ten-thousandth of its standard error.
-        return minimise(objective, series, points, domain, tolerance=1e-10 if rows == 1 else 1e-7)
+        return minimise(objective, series, points, domain, _TOLERANCE)
 
     best = search(np.arange(rows), *(_FIRST_START if start is None else start))
     weak = n / 2 - best.values < _WEAK_EVIDENCE
@@ -90,10 +105,7 @@ def garch_qmle(
     if start is None and doubtful.size:
         for other in _OTHER_STARTS:
             best.improve(doubtful, search(doubtful, *other))
-    points = best.points if region == "free" else np.maximum(best.points, [-np.inf, 0, 0, 0])
-    params = dict(zip(("mu", "omega", "alpha", "beta"), points.T, strict=True))
-    on_bound = domain.on_edge(points)
-    return data.result("GARCH(1, 1) by QMLE", params, best.converged, on_bound, best.values)
+    return best, domain
 
 
 def _objective(values: FloatArray, presample: FloatArray) -> Objective:

@@ -82,6 +82,14 @@ def test_the_two_figarch_fitters_agree(options):
     np.testing.assert_allclose(batch.params.loc[0, one.params.index], one.params, atol=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore::lmtools.exceptions.ConvergenceWarning")
+def test_figarch_is_no_lower_than_the_garch_inside_it():
+    batch = simulate_garch(1000, 0.05, 0.1, 0.85, size=40, rng=1)
+    nested = garch_qmle(batch, backcast=batch.var(axis=1))
+    # The two recursions treat the presample a little differently.
+    assert np.all(figarch_qmle(batch).loglikelihood > nested.loglikelihood - 0.1)
+
+
 @pytest.mark.parametrize("n", [600, 601])
 def test_whittle_against_a_direct_search(n):
     batch = simulate_garch(n, 0.1, 0.15, 0.75, size=5, rng=1)

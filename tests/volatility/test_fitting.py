@@ -134,7 +134,7 @@ def test_a_peak_near_the_unit_root_has_to_earn_its_place():
 @may_end_on_a_bound
 def test_figarch_finds_a_garch():
     y = simulate_garch(5000, 0.02, 0.06, 0.93, rng=1)
-    fit = fit_volatility(y, "figarch", peak="highest")
+    fit = fit_volatility(y, "figarch")
     _, _, alpha, beta = fit_volatility(y).params
     np.testing.assert_allclose(fit.params[["phi", "d", "beta"]], [alpha + beta, 0, beta], atol=0.02)
 
@@ -147,16 +147,19 @@ def test_prices_get_a_warning(transform):
         fit_volatility(transform(sp500().iloc[:500]))
 
 
+@may_end_on_a_bound
 def test_figarch_stops_on_the_curved_edge_of_its_region():
-    # Squares that rise with the first lag and fall with the second pull that weight below zero.
-    y = [0.0, 0.0]
-    for z in np.random.default_rng(1).standard_normal(3000):
-        y.append(z * np.sqrt(0.3 + y[-1] ** 2 / (1 + 20 * y[-2] ** 2)))
-    with pytest.warns(BoundaryWarning, match="weight at lag 2"):
-        fit = fit_volatility(y, "figarch", q=0)
-    with pytest.warns(BoundaryWarning):
-        assert fit.loglikelihood == pytest.approx(figarch_qmle(y, q=0).loglikelihood[0], abs=0.01)
-    assert len(fit.model.simulate(fit.params, 10)) == 10
+    # The true weight at lag 2 is zero, so about half of all samples pull it below.
+    edges = set()
+    for seed in range(4):
+        y = simulate_figarch(2000, 0.1, 0.3, 0.4, 0.0, rng=seed, presample=0.0, burn=200)
+        fit, batch = fit_volatility(y, "figarch", q=0), figarch_qmle(y, q=0)
+        edges |= set(fit.optimization_result.on_bound)
+        assert bool(fit.optimization_result.on_bound) == batch.on_bound[0]
+        assert fit.loglikelihood == pytest.approx(batch.loglikelihood[0], abs=1e-3)
+        assert fit.std_err["d"] > 0.02
+        fit.model.volatility.validate(fit.params[1:])
+    assert edges == {"the ARCH weight at lag 2"}
 
 
 def test_a_bound_is_reported():

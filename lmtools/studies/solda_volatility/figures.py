@@ -1,0 +1,66 @@
+"""Panels that both volatility chapters draw."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from arch.univariate.base import ARCHModelResult
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from lmtools.plots import PALETTE, TRUTH, subplots
+from lmtools.spectral import sample_acovf
+
+
+def autocorrelations(x: ArrayLike, lags: int) -> pd.Series:
+    """Sample autocorrelations from lag 1, for at most a quarter of the sample."""
+    covariances = sample_acovf(x, min(lags, np.size(x) // 4) + 1)
+    return pd.Series(covariances / covariances[0]).iloc[1:]
+
+
+def draw_correlogram(axis: Axes, x: ArrayLike, lags: int, **labels: Any) -> None:
+    """Sample autocorrelations over the 95% band of independent noise."""
+    values, band = autocorrelations(x, lags), 1.96 / np.sqrt(np.size(x))
+    axis.vlines(values.index, 0, values, color=PALETTE["blue"], linewidth=1)
+    axis.axhspan(-band, band, color=PALETTE["grey"], alpha=0.25, linewidth=0)
+    axis.set(xlabel="lag", **labels)
+
+
+def draw_quantiles(axis: Axes, x: ArrayLike, quantile: Any, **labels: Any) -> None:
+    """A quantile plot, with every point of the tails and a thinned centre."""
+    ordered = np.sort(np.asarray(x))
+    tail = np.unique(np.geomspace(1, ordered.size / 2, 120).astype(int)) - 1
+    ranks = np.r_[tail, ordered.size - 1 - tail]
+    axis.plot(quantile((ranks + 0.5) / ordered.size), ordered[ranks], ".", markersize=3)
+    axis.axline((0, 0), slope=1, **TRUTH)
+    axis.set(**labels)
+
+
+def residual_figure(fits: Mapping[str, ARCHModelResult]) -> Figure:
+    """A column for each fit: its residuals' quantiles, correlations and correlations of squares."""
+    figure, axes = subplots(3, len(fits), height=5.4, sharey="row")
+    for (top, middle, bottom), (name, fit) in zip(axes.T, fits.items(), strict=True):
+        z, errors = np.asarray(fit.std_resid), fit.model.distribution
+        shape = fit.params.to_numpy()[fit.num_params - errors.num_params :]
+        draw_quantiles(
+            top, z, lambda p, e=errors, s=shape: e.ppf(p, s), title=name, xlabel="fitted quantile"
+        )
+        draw_correlogram(middle, z, 30)
+        draw_correlogram(bottom, z**2, 30)
+    labels = ["quantile of $z_t$", "autocorrelation of $z_t$", "autocorrelation of $z_t^2$"]
+    for axis, label in zip(axes[:, 0], labels, strict=True):
+        axis.set(ylabel=label)
+    return figure
+
+
+def draw_boxes(
+    axis: Axes, samples: Sequence[ArrayLike], positions: ArrayLike, colour: str, **options: Any
+) -> None:
+    """Box plots without their outliers: 5%, the quartiles and 95%. Fast enough for 200 boxes."""
+    low, first, median, third, high = np.quantile(samples, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)
+    width = options.pop("width", 8)
+    axis.vlines(positions, low, high, color=colour, linewidth=0.8)
+    axis.vlines(positions, first, third, color=colour, linewidth=width, **options)
+    axis.plot(positions, median, "_", color="white", markersize=width, markeredgewidth=1.2)
