@@ -50,6 +50,14 @@ parts:
       - file: docs/breaks
       - file: docs/from-r
       - file: docs/api
+        sections:
+          - file: docs/api/processes
+          - file: docs/api/estimators
+          - file: docs/api/models
+          - file: docs/api/volatility
+          - file: docs/api/breaks
+          - file: docs/api/data
+          - file: docs/api/book
       - file: docs/ledger
       - file: docs/performance
       - file: docs/extending

@@ -67,7 +67,7 @@ def prepare(
 ) -> Sample:
     """Make a sample of a file, with the options of ``read_series``, or of a pandas Series."""
     if isinstance(data, pd.Series):
-        reading, source = Reading(data, ()), "a series in memory"
+        reading, source = Reading(data, ()), "a pandas Series"
     else:
         reading, source = read_with_notes(data, column, **options), printable(Path(data).name)
     as_read = with_periods(reading.series)

@@ -172,7 +172,8 @@ def volatility_findings(analysis: Analysis) -> list[str]:
         return [
             "The series looks like neither prices nor returns, so no volatility model was fitted."
         ]
-    subject = "The percentage changes" if volatility.from_prices else "The values"
+    subject = "The returns" if analysis.sample.transform == "returns" else "The values"
+    subject = "The percentage changes" if volatility.from_prices else subject
     if not volatility.clusters:
         return [
             f"{subject} show no clear clustering of volatility (ARCH-LM test, "
