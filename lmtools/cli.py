@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from lmtools import __version__
-from lmtools.commands import book, series
+from lmtools.commands import assignment, book, series
 
 
 class _Parser(argparse.ArgumentParser):
@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="lmtools", description="Long-memory time series: the book and its tools.")
     parser.add_argument("--version", action="version", version=f"lmtools {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for group in (book, series):
+    for group in (book, series, assignment):
         group.register(commands)
     arguments = parser.parse_args(argv)
     try:

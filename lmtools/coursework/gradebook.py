@@ -1,0 +1,181 @@
+"""The gradebook: a CSV file in which whatever the lecturer types survives marking again.
+
+The last column, ``row_code``, holds the handout code and the marks as lmtools wrote them. So a row
+is recognised after a spreadsheet has mangled its id, and a mark that differs was typed over.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from lmtools.coursework.key import Entry, Key
+from lmtools.coursework.marking import Result
+from lmtools.coursework.roster import loose
+from lmtools.exceptions import UsageError
+from lmtools.io.decoding import decode
+from lmtools.io.options import quote
+from lmtools.io.words import fold
+from lmtools.tables import spreadsheet_text
+
+Row = dict[str, str]
+
+_TYPED_OVER = "typed"
+
+
+def columns(key: Key) -> list[str]:
+    return [
+        *("id", "name", "status", "total", "automatic"),
+        *(question.name for question in key.written),
+        *("adjustment", "comment"),
+        *(question.name for question in key.automatic),
+        *("notes", "file", "row_code"),
+    ]
+
+
+def read_gradebook(path: Path, key: Key) -> list[Row]:
+    """The rows of an earlier gradebook, in whichever dialect a spreadsheet saved it."""
+    if not path.exists():
+        return []
+    try:
+        text = re.sub(r"\Asep=.\n", "", decode(path.read_bytes(), None, []))
+        header, *records = _records(text)
+    except (ValueError, csv.Error) as error:
+        raise UsageError(
+            f"{path} cannot be read ({error}), and may hold your marks; save it again as CSV, "
+            "or move it away"
+        ) from None
+    width = max(map(len, [header, *records]))
+    own, names = columns(key), []
+    for position, cell in enumerate(header + [""] * (width - len(header)), start=1):
+        name = fold(cell) if fold(cell) in own else _unguarded(cell) or f"column {position}"
+        names.append(f"{name} {position}" if name in names else name)
+    rows = [dict(zip(names, map(_unguarded, record), strict=False)) for record in records]
+    return [row for row in rows if any(row.values())]
+
+
+def update(key: Key, results: Sequence[Result], earlier: list[Row], notes: list[str]) -> list[Row]:
+    """A row for each result, with the lecturer's entries, and then the rows of nobody's."""
+    matched: dict[str, Row] = {}
+    strays = []
+    for row in earlier:
+        entry = _student_of(row, key)
+        if entry is None or entry.id in matched:
+            strays.append(row)
+            notes.append(f"The gradebook's extra row {quote(row.get('id', ''))} is kept as it is.")
+        else:
+            matched[entry.id] = row
+    gone = [
+        quote(result.entry.id)
+        for result in results
+        if result.status == "missing" and matched.get(result.entry.id, {}).get("file")
+    ]
+    if gone:
+        notes.append(
+            f"Handed in at the last marking, but missing now: {', '.join(gone)}. "
+            "To count them, mark again and name all the folders of submissions."
+        )
+    return [_row(key, result, matched.get(result.entry.id, {})) for result in results] + strays
+
+
+def as_csv(key: Key, rows: Sequence[Row]) -> bytes:
+    own = columns(key)
+    added = list(dict.fromkeys(name for row in rows for name in row if name not in own))
+    names = own + added
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(map(_guarded, names))
+    writer.writerows([_guarded(row.get(name, "")) for name in names] for row in rows)
+    text = buffer.getvalue()
+    # Excel needs the byte-order mark to show accents.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
+
+
+def _records(text: str) -> list[list[str]]:
+    """From the header down, split at the delimiter under which a header appears."""
+    for delimiter in ",;\t":
+        records = list(csv.reader(io.StringIO(text), delimiter=delimiter))
+        for position, record in enumerate(records[:20]):
+            if len(record) > 1 and {"id", "row_code"} & set(map(fold, record)):
+                return records[position:]
+    raise ValueError("no column is headed id")
+
+
+def _guarded(text: str) -> str:
+    # A spreadsheet that splits at semicolons or tabs would begin a new cell there.
+    return spreadsheet_text(re.sub(r"(?<=[;\t])(?=[\s\"]*[-=+@])", "'", text))
+
+
+def _unguarded(text: str) -> str:
+    return re.sub(r"(?<![^;\t])'(?=[\s\"]*[-=+@])", "", text).strip()
+
+
+def _student_of(row: Row, key: Key) -> Entry | None:
+    code, student_id = row.get("row_code", "").partition(":")[0], row.get("id", "")
+    alike = [entry for entry in key.students if loose(entry.id) == loose(student_id)]
+    for found in (
+        [entry for entry in key.students if entry.handout == code],
+        [entry for entry in alike if entry.name and entry.name == row.get("name")],
+        [entry for entry in alike if entry.id == student_id],
+        alike if student_id else [],
+    ):
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _number(text: str) -> float | None:
+    plain = text.replace(",", ".").replace("−", "-")
+    return float(plain) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)", plain, re.ASCII) else None
+
+
+def _tidy(text: str) -> str:
+    """A mark with a decimal point; anything else as it was typed."""
+    number = _number(text)
+    return text if number is None else f"{number:.10g}"
+
+
+def _row(key: Key, result: Result, earlier: Row) -> Row:
+    entry, notes = result.entry, list(result.notes)
+    row = {"comment": ""} | earlier
+    automatic = [question.name for question in key.automatic]
+    by_hand = [*(question.name for question in key.written), "adjustment"]
+    computed = [*automatic, "automatic", "total"]
+    last_written = earlier.get("row_code", "").partition(":")[2].split("/")
+    baseline = dict(zip(computed, last_written, strict=False)) if last_written[1:] else {}
+    now_written = []
+
+    def fill(name: str, value: str) -> None:
+        typed = _tidy(earlier.get(name, ""))
+        # Without a baseline, a mark that differs may be the lecturer's, so it stays.
+        before = baseline.get(name)
+        stays = typed not in ("", before) and (typed != value or before == _TYPED_OVER)
+        row[name] = typed if stays else value
+        now_written.append(_TYPED_OVER if stays else value)
+        if stays:
+            notes.append(f"{name} was typed over; clear it to get {value or 'no mark'}.")
+
+    def add(names: Sequence[str]) -> str:
+        numbers = {name: _number(row[name]) for name in names if row[name]}
+        notes.extend(
+            f"{name} is no number, so not added." for name, n in numbers.items() if n is None
+        )
+        return f"{sum(filter(None, numbers.values())):.10g}" if numbers else ""
+
+    for name in automatic:
+        fill(name, str(result.marks.get(name, "")))
+    fill("automatic", add(automatic))
+    row |= {name: _tidy(earlier.get(name, "")) for name in by_hand}
+    fill("total", add(["automatic", *by_hand]))
+    for question in key.questions:
+        if not 0 <= (_number(row[question.name]) or 0) <= question.marks:
+            notes.append(f"{question.name} is outside 0 to {question.marks}.")
+    return row | {
+        "id": entry.id,
+        "name": entry.name,
+        "status": result.status,
+        "notes": " ".join(notes),
+        "file": result.file,
+        "row_code": f"{entry.handout}:{'/'.join(now_written)}",
+    }
