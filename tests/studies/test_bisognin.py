@@ -5,7 +5,7 @@ from lmtools import SARFIMAProcess
 from lmtools.estimators import seasonal_gph, seasonal_spr
 from lmtools.montecarlo import run
 from lmtools.replication import Z_LIMIT
-from lmtools.studies.bisognin import estimation, forecasting, program
+from lmtools.studies.bisognin import estimation, forecasting, program, remainders
 
 
 def recursion_by_hand(D, period, length, draws):
@@ -73,6 +73,20 @@ def test_truncated_forecast_zeroes_the_future_innovations():
     for path, memory in zip(paths, D, strict=True):
         innovations = np.convolve(path, SARFIMAProcess(D=memory, period=3).pi_weights(27))
         np.testing.assert_allclose(innovations[20:27], 0, atol=1e-12)
+
+
+def test_truncated_forecast_is_the_librarys():
+    process = SARFIMAProcess(D=0.3, period=4)
+    x = process.simulate(50, size=2, rng=9)
+    expected, _ = process.forecast(x, 9, method="truncated")
+    np.testing.assert_allclose(forecasting.truncated_forecast(x, np.full(2, 0.3), 4, 9), expected)
+
+
+def test_an_incomplete_cycle_is_the_only_difference_in_the_remainder_study():
+    result = run(remainders.REMAINDERS, seed=0, replications=100, jobs=1)
+    whole, broken = result.at(n=204), result.at(n=200)
+    np.testing.assert_allclose(whole["every observation"], whole["whole cycles"], atol=1e-7)
+    assert broken["every observation"].mean() > broken["whole cycles"].mean() + 0.05
 
 
 def test_the_reconstruction_matches_the_printed_estimates_and_the_text_does_not():

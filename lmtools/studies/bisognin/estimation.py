@@ -5,6 +5,7 @@ and ``spr`` have the shape (replications, bandwidth, method).
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 
@@ -93,13 +94,9 @@ def _spr(x: FloatArray, design: Design) -> FloatArray:
     return regressions(smoothed_periodogram(x).ordinates, design)
 
 
-def _whittle(x: FloatArray, design: Design) -> dict[str, FloatArray]:
-    estimate = seasonal_whittle(x, design["s"], bounds=program.BOUNDS)
+def _whittle(x: FloatArray, design: Design, log_term: bool = True) -> dict[str, FloatArray]:
+    estimate = seasonal_whittle(x, design["s"], bounds=program.BOUNDS, log_term=log_term)
     return {"D": estimate.d, "flagged": estimate.flagged}
-
-
-def _whittle_without_log_term(x: FloatArray, design: Design) -> FloatArray:
-    return seasonal_whittle(x, design["s"], bounds=program.BOUNDS, log_term=False).d
 
 
 def _simulate_as_run(design: Design, size: int, rng: np.random.Generator) -> program.Sample:
@@ -140,7 +137,12 @@ ESTIMATION = Study(
     "Bisognin's estimators",
     DESIGNS,
     _simulate,
-    {"gph": _gph, "spr": _spr, "whittle": _whittle, "no_log_term": _whittle_without_log_term},
+    {
+        "gph": _gph,
+        "spr": _spr,
+        "whittle": _whittle,
+        "no_log_term": partial(_whittle, log_term=False),
+    },
     replications=1000,
     expected_warnings=(BoundaryWarning,),
 )

@@ -1,6 +1,6 @@
 r"""A reconstruction of the program behind the tables of Bisognin (2003).
 
-The program is not published. Each departure from the text is inferred from the printed numbers
+The work does not list it. Each departure from the text is inferred from the printed numbers
 and has a name in ``DEPARTURES``. Passing that name as ``without`` undoes it alone, which shows
 how many cells depend on it.
 """
