@@ -237,16 +237,15 @@ class SARFIMA:
     def _results(self, method: str, fixed: dict[str, float], outcome: Outcome) -> ARFIMAResults:
         estimates = outcome.estimates
         free = [name for name in self.regressor_names if name not in fixed]
-        computed = [*(free[j] for j in estimates.kept), *self._space({}).names, "sigma2"]
-        names = [name for name in self.param_names if name in computed or name in fixed]
-        estimated = [k for k, name in enumerate(names) if name not in fixed]
-        source = [computed.index(names[k]) for k in estimated]
-        values = np.array([fixed.get(name, np.nan) for name in names])
-        values[estimated] = estimates.values[source]
-        covariance = np.full((len(names), len(names)), np.nan)
-        covariance[np.ix_(estimated, estimated)] = estimates.covariance[np.ix_(source, source)]
-        held = tuple(name for name in names if name in fixed)
-        removed = [name for name in free if name not in names]
+        found = {
+            **dict(zip((free[j] for j in estimates.kept), estimates.coefficients, strict=True)),
+            **dict(zip(self._space({}).names, outcome.mode.vector, strict=True)),
+            "sigma2": estimates.sigma2,
+            **fixed,
+        }
+        values = {name: float(found[name]) for name in self.param_names if name in found}
+        held = tuple(name for name in values if name in fixed)
+        removed = [name for name in free if name not in values]
         return ARFIMAResults(
             self,
             method,
@@ -256,9 +255,8 @@ class SARFIMA:
             bool(outcome.bounds) or not outcome.mode.converged,
             held,
             _notes(outcome, self.period, held, removed),
-            tuple(names),
-            frozen(values),
-            frozen(covariance),
+            values,
+            outcome,
         )
 
 
@@ -332,4 +330,4 @@ def _notes(
         )
     if held:
         notes.append(f"Held fixed: {', '.join(held)}.")
-    return (*notes, f"Standard errors are from the {outcome.information} information.")
+    return tuple(notes)

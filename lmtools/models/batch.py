@@ -115,7 +115,7 @@ def _with_arma(
     space = ParameterSpace((*order, 0, 0), 1, {})
     sample = Sample(batch, np.full((int(estimate_mean), n), n**-0.5))
     # The last, unevaluated step leaves an error of about a thousandth of a standard error.
-    search = Search(space, sample, "ml", max_steps=200, tolerance=1e-4)
+    search = Search(space, sample, "ml", tolerance=1e-4)
     starts = [search.starts(search.surface.modes(i, (lower, upper))) for i in range(len(batch))]
     owners = np.repeat(np.arange(len(batch)), [len(vectors) for vectors in starts])
     box = space.box(Differences())

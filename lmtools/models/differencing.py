@@ -9,11 +9,13 @@ from collections.abc import Callable
 import numpy as np
 
 from lmtools._validation import FloatArray
-from lmtools.models.parameters import Differences
+from lmtools.models.parameters import SIGNS, Differences
 from lmtools.models.search import DECISIVE, Mode, Search
 from lmtools.processes.arfima import whole_differences
 
 MOST = Differences(3, 2)
+# A gain in Whittle's log-likelihood past the limit that needs no exact comparison.
+_NO_DOUBT = 10.0
 
 
 def climb(
@@ -24,23 +26,31 @@ def climb(
     ``prepare`` gives the search at other differences, or None where there can be none. The last
     value returned says that the fit presses on a limit that it was not free to pass.
     """
+    search = _skip_ahead(search, prepare)
     mode, visited = search.best(), {search.sample.differences}
     while True:
         pressed, rival = False, mode.rival
         for seasonal in _open_directions(search):
             pressing = _presses(search, mode.vector, seasonal)
-            if not (pressing or _worth_a_look(search, mode.vector, seasonal)):
+            if not (
+                pressing
+                or _has_unit_root(search, mode.vector, seasonal)
+                or _whittle_gain(search, mode.vector, seasonal) > 0
+            ):
                 continue
-            here = search.sample.differences
-            above = Differences(here.ordinary + (not seasonal), here.seasonal + seasonal)
+            above = _above(search.sample.differences, seasonal)
             upper = prepare(above)
             if upper is None:
                 pressed |= pressing
                 continue
-            winner, runner_up = _contest(search, upper, mode.vector, seasonal, pressing)
-            rival = rival if runner_up is None else runner_up
+            if pressing and search.method != "ml":
+                # The approximate criteria have no barrier, so they reach the limit only to pass it.
+                winner, runner_up, needed = mode.vector, None, above
+            else:
+                winner, runner_up = _contest(search, upper, mode.vector, seasonal)
+                needed = above if winner is None else Differences(*whole_differences(*winner[:2]))
+            rival = runner_up if rival is None else rival
             if winner is not None:
-                needed = Differences(*whole_differences(*winner[:2]))
                 search = (prepare(needed) if needed not in {*visited, above} else None) or upper
                 visited.add(search.sample.differences)
                 mode = search.best(winner)
@@ -48,6 +58,27 @@ def climb(
                 break
         else:
             return search, mode._replace(rival=rival), pressed
+
+
+def _skip_ahead(search: Search, prepare: Callable[[Differences], Search | None]) -> Search:
+    """Take the differences of which Whittle's likelihood leaves no doubt, without a slow fit."""
+    for seasonal in _open_directions(search):
+        vectors, values = search.whittle_modes
+        vector = vectors[values.argmin()]
+        at_limit = _memory(vector, seasonal) >= _limit(search.sample.differences, seasonal) - 1e-9
+        if at_limit and _whittle_gain(search, vector, seasonal) > _NO_DOUBT:
+            upper = prepare(_above(search.sample.differences, seasonal))
+            if upper is not None:
+                vectors, values = upper.whittle_modes
+                vector = vectors[values.argmin()]
+                here = search.sample.differences
+                if all(_memory(vector, s) > _limit(here, s) + 0.1 for s in {seasonal, False}):
+                    return _skip_ahead(upper, prepare)
+    return search
+
+
+def _above(differences: Differences, seasonal: bool) -> Differences:
+    return Differences(differences.ordinary + (not seasonal), differences.seasonal + seasonal)
 
 
 def _open_directions(search: Search) -> list[bool]:
@@ -74,55 +105,59 @@ def _presses(search: Search, vector: FloatArray, seasonal: bool) -> bool:
     return bool(held[0] and (space.free[0] or gap <= other))
 
 
-def _mimics_difference(search: Search, vector: FloatArray, seasonal: bool) -> bool:
-    """Whether an estimated AR polynomial has a root too near one for the sample to tell."""
-    space = search.space
-    block = space.blocks[2 * seasonal]
-    if not space.free[block].any():
-        return False
+def _has_unit_root(search: Search, vector: FloatArray, seasonal: bool, *, ma: bool = False) -> bool:
+    """Whether an estimated AR (or MA) polynomial has a root too near one for the sample to tell."""
+    space, which = search.space, 2 * seasonal + ma
+    block = space.blocks[which]
     cycles = search.sample.n / (space.period if seasonal else 1)
-    return bool(1 - vector[block].sum() < min(10 / cycles, 0.1))
+    at_one = 1 + SIGNS[which] * vector[block].sum()
+    return bool(space.free[block].any() and at_one < min(10 / cycles, 0.1))
 
 
-def _worth_a_look(search: Search, vector: FloatArray, seasonal: bool) -> bool:
-    """A cheap screen: a unit root, or a Whittle fit past the limit that is about as good."""
-    if _mimics_difference(search, vector, seasonal):
-        return True
+def _whittle_gain(search: Search, vector: FloatArray, seasonal: bool) -> float:
+    """How much higher Whittle's likelihood rises past the limit than within it."""
     if not (seasonal or search.space.free[0]):
-        return False
+        return -np.inf
     if seasonal:
         ranges = (-1.0, 1.0), (0.5, 1.25)
     else:
         least = 0.5 - (vector[1] - search.sample.differences.seasonal)
         ranges = (least, least + 0.75), (-0.5, 0.5)
-    return bool(search.surface.modes(0, *ranges)[1].min() < search.whittle_modes[1].min() + 0.25)
+    return float(search.whittle_modes[1].min() - search.surface.modes(0, *ranges)[1].min())
 
 
 def _contest(
-    lower: Search, upper: Search, vector: FloatArray, seasonal: bool, pressing: bool
+    lower: Search, upper: Search, vector: FloatArray, seasonal: bool
 ) -> tuple[FloatArray | None, float | None]:
     """The vector past the limit if it wins, and the d of the loser if that fits about as well.
 
     If the present maximum slides past the limit once it is free to, the data ask for a difference.
     Against a separate maximum the side with fewer differences keeps the benefit of the doubt,
-    unless it only imitates a difference with an AR root.
+    unless it imitates a difference with an AR root and the other does not undo one with an MA root.
     """
     space, limit = lower.space, _limit(lower.sample.differences, seasonal)
-    mimics = _mimics_difference(lower, vector, seasonal)
-    # The approximate criteria have no barrier, but are biased on an over-differenced series.
-    judge = upper if lower.method == "ml" or mimics or pressing else lower
-    starts = np.vstack([vector, upper.starts(upper.whittle_modes)])
-    found = judge.descend(starts, space.box(upper.sample.differences, wide=True), give_up=False)
-    vectors = space.vectors(found.points)
-    beyond = np.where(_memory(vectors, seasonal) >= limit, found.values, np.inf)
-    best = int(np.argmin(beyond))
-    if lower.method != "ml" and pressing:
-        return vectors[np.argmin(found.values)], None
-    if not np.isfinite(beyond[best]):
+    mimics = _has_unit_root(lower, vector, seasonal)
+    # The approximate criteria are biased on an over-differenced series.
+    judge = upper if lower.method == "ml" or mimics else lower
+    box = space.box(upper.sample.differences, wide=True)
+    freed = judge.descend(vector[None], box, rough=True)
+    if _memory(slid := space.vectors(freed.points[0]), seasonal) >= limit:
+        return slid, None
+    starts = upper.starts(upper.whittle_modes)
+    starts = starts[_memory(starts, seasonal) > limit + 1e-6]
+    if not len(starts):
         return None, None
-    if np.isfinite(beyond[0]):
-        return vectors[best], None
-    lead = found.values[0] - beyond[best]
+    box.lower[space.memories - 1 if seasonal else 0] = limit - (
+        0.0 if seasonal or space.free[0] else vector[0]
+    )
+    found = judge.descend(starts, box, rough=True)
+    vectors = space.vectors(found.points)
+    beyond = np.where(_memory(vectors, seasonal) > limit + 1e-6, found.values, np.inf)
+    best = int(np.argmin(beyond))
+    if not np.isfinite(beyond[best] + freed.values[0]):
+        return None, None
+    lead = freed.values[0] - beyond[best]
+    mimics = mimics and not _has_unit_root(upper, vectors[best], seasonal, ma=True)
     wins = lead > (-DECISIVE if mimics else DECISIVE)
-    loser = float(vectors[0 if wins else best, 0]) if abs(lead) < DECISIVE else None
+    loser = float((vector if wins else vectors[best])[0]) if abs(lead) < DECISIVE else None
     return vectors[best] if wins else None, loser

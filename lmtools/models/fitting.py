@@ -15,11 +15,12 @@ from lmtools.processes.arfima import whole_differences
 
 
 class Estimates(NamedTuple):
-    """Estimated coefficients of the regressors that are ``kept``, then the vector and sigma2."""
+    """The coefficients of the regressors that are ``kept``, with their covariance matrix."""
 
     kept: list[int]
-    values: FloatArray
+    coefficients: FloatArray
     covariance: FloatArray
+    sigma2: float
     llf: float
 
 
@@ -29,7 +30,6 @@ class Outcome(NamedTuple):
     estimates: Estimates
     differences: Differences
     mode: Mode
-    information: str
     bounds: list[str]
 
 
@@ -75,31 +75,39 @@ class Problem:
 
         space, least = self.space, self.space.fewest_differences()
         start = least if differences is None else differences
-        if not self.is_stationary(space.template, start):
+        if any(whole_differences(*(space.template[:2] - start))):
             raise ValueError(
                 f"the fixed memory is not stationary after differences={tuple(start)}; it needs "
                 f"{tuple(least)}, so leave differences out"
             )
         if not space.size:
-            zero = np.zeros((space.template.size,) * 2)
-            estimates = self.estimates(space.template, start, zero)
-            return Outcome(estimates, start, Mode(space.template), "expected", [])
+            return Outcome(self.estimates(space.template, start), start, Mode(space.template), [])
 
         first = Search(space, self.regression(start).sample, method, max_steps=max_steps)
         search, mode, pressed = climb(first, prepare)
+        chosen = search.sample.differences
         bounds = _describe_bounds(search, mode, pressed)
-        covariance, information = search.covariance(mode.vector, interior=not bounds)
-        differences = search.sample.differences
-        estimates = self.estimates(mode.vector, differences, covariance)
-        return Outcome(estimates, differences, mode, information, bounds)
+        return Outcome(self.estimates(mode.vector, chosen), chosen, mode, bounds)
 
-    def is_stationary(self, vector: FloatArray, differences: Differences) -> bool:
-        """Whether the memory left after differencing is below 0.5."""
-        return not any(whole_differences(*(vector[:2] - differences)))
+    def covariance(self, method: str, outcome: Outcome) -> tuple[FloatArray, str]:
+        """Of the coefficients, the free parameters and sigma2; and the information that gave it.
 
-    def estimates(
-        self, vector: FloatArray, differences: Differences, covariance: FloatArray
-    ) -> Estimates:
+        The three groups are asymptotically independent.
+        """
+        sample, free = self.regression(outcome.differences).sample, self.space.free
+        dynamic, kind = np.empty((0, 0)), "expected"
+        if self.space.size:
+            search = Search(self.space, sample, method)
+            dynamic, kind = search.covariance(outcome.mode.vector, interior=not outcome.bounds)
+            dynamic = dynamic[free][:, free]
+        estimates = outcome.estimates
+        r = len(estimates.kept)
+        whole = np.zeros((r + len(dynamic) + 1,) * 2)
+        whole[:r, :r], whole[r:-1, r:-1] = estimates.covariance, dynamic
+        whole[-1, -1] = 2 * estimates.sigma2 * estimates.sigma2 / sample.n
+        return (whole if self.sigma2 is None else whole[:-1, :-1]), kind
+
+    def estimates(self, vector: FloatArray, differences: Differences) -> Estimates:
         """Complete a vector by generalised least squares."""
         regression = self.regression(differences)
         n, scale = regression.sample.n, regression.scale
@@ -113,17 +121,8 @@ class Problem:
             profile.shifts[0], profile.sigma2[0] * np.linalg.inv(profile.gram[0])
         )
         sigma2 = float(profile.sigma2[0]) * scale * scale
-        values = np.concatenate([coefficients, vector, [sigma2]])
-        # The three groups are asymptotically independent.
-        whole, r = np.zeros((values.size, values.size)), coefficients.size
-        whole[:r, :r], whole[r:-1, r:-1], whole[-1, -1] = (
-            spread,
-            covariance,
-            2 * sigma2 * sigma2 / n,
-        )
-        return Estimates(
-            regression.kept, values, whole, -float(profile.values[0]) - n * math.log(scale)
-        )
+        llf = -float(profile.values[0]) - n * math.log(scale)
+        return Estimates(regression.kept, coefficients, spread, sigma2, llf)
 
 
 def _describe_bounds(search: Search, mode: Mode, pressed: bool) -> list[str]:

@@ -32,7 +32,6 @@ def minimise(
     approach: Box,
     tolerance: float,
     max_steps: int,
-    give_up: bool = True,
 ) -> Minima:
     """Descend from each start until the predicted fall is below ``tolerance``.
 
@@ -54,10 +53,18 @@ def minimise(
     for iteration in range(max_steps):
         plan(rows, radius[rows, None])
         going = falls[rows] > tolerance
-        if give_up and iteration:
-            best = np.full(owners.max() + 1, np.inf)
-            np.minimum.at(best, owners, values)
-            going &= values[rows] - _OPTIMISM * falls[rows] < best[owners[rows]] + _HOPELESS
+        if iteration and len(x) > 1:
+            ranked = np.lexsort((values, owners))
+            leaders = ranked[np.searchsorted(owners[ranked], owners[rows])]
+            going &= values[rows] - _OPTIMISM * falls[rows] < values[leaders] + _HOPELESS
+            # A start that is heading for its leader's minimum has nothing to add.
+            apart = x[rows] + steps[rows] - x[leaders]
+            distances = np.einsum("ri,rij,rj->r", apart, hessians[leaders], apart)
+            going &= (rows == leaders) | (distances > 0.3) | (np.abs(apart).max(axis=1) > 0.1)
+            # Nor need a clear loser be found precisely.
+            going &= (rows == leaders) | (
+                falls[rows] > 1e-3 * np.minimum(values[rows] - values[leaders], 0.5)
+            )
         rows = rows[going]
         if not rows.size:
             break

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from lmtools._validation import FloatArray, as_count, frozen
+from lmtools.models.fitting import Outcome
 from lmtools.models.forecast import Forecast, normal_quantile
 from lmtools.models.labels import continue_index
 from lmtools.models.parameters import Differences
@@ -55,7 +56,7 @@ class ARFIMAResults:
     fixed_params : tuple of str
         The parameters that were held fixed.
     notes : tuple of str
-        What the summary says below its table.
+        Bounds that were reached, differences taken, and any rival maximum.
 
     Examples
     --------
@@ -73,19 +74,18 @@ class ARFIMAResults:
     flagged: bool
     fixed_params: tuple[str, ...]
     notes: tuple[str, ...]
-    _names: tuple[str, ...]
-    _estimates: FloatArray
-    _covariance: FloatArray
+    _values: dict[str, float]
+    _outcome: Outcome
 
     @property
     def params(self) -> pd.Series:
         """The estimates: regression coefficients, memory, ARMA coefficients and ``sigma2``."""
-        return pd.Series(self._estimates.copy(), self._index.copy())
+        return pd.Series(self._values)
 
     @property
     def bse(self) -> pd.Series:
         """Standard errors; NaN for a parameter that was held fixed."""
-        return pd.Series(np.sqrt(np.diag(self._covariance)), self._index.copy())
+        return pd.Series(np.sqrt(np.diag(self._covariance[0])), list(self._values))
 
     @property
     def tvalues(self) -> pd.Series:
@@ -99,7 +99,7 @@ class ARFIMAResults:
 
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of the estimates."""
-        return pd.DataFrame(self._covariance.copy(), list(self._names), list(self._names))
+        return pd.DataFrame(self._covariance[0].copy(), list(self._values), list(self._values))
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Normal intervals with coverage ``1 - alpha``, in columns 0 (lower) and 1 (upper)."""
@@ -119,7 +119,7 @@ class ARFIMAResults:
     @property
     def df_model(self) -> int:
         """The number of estimated parameters, the variance included."""
-        return len(self._names) - len(self.fixed_params)
+        return len(self._values) - len(self.fixed_params)
 
     @property
     def aic(self) -> float:
@@ -195,7 +195,7 @@ class ARFIMAResults:
     def apply(self, endog: ArrayLike, exog: ArrayLike | None = None) -> "ARFIMAResults":
         """The same parameters on other data, such as the series with newer values."""
         model = self.model._with_data(endog, exog, differences=self.differences)
-        return model.fit(fixed=dict(zip(self._names, self._estimates.tolist(), strict=True)))
+        return model.fit(fixed=self._values)
 
     def diagnostics(self, lags: int | None = None) -> pd.DataFrame:
         """Tests of the standardised residuals for normality, autocorrelation and ARCH.
@@ -205,7 +205,7 @@ class ARFIMAResults:
         """
         from lmtools.diagnostics.residuals import residual_diagnostics
 
-        dynamic = set(self._names) - {*self.model.regressor_names, *self.fixed_params, "sigma2"}
+        dynamic = set(self._values) - {*self.model.regressor_names, *self.fixed_params, "sigma2"}
         if lags is None:
             lags = max(self._usual_lags, len(dynamic) + 1)
         return residual_diagnostics(self.standardized_resid, lags, len(dynamic))
@@ -241,7 +241,8 @@ class ARFIMAResults:
             "BIC": f"{self.bic:.3f}",
         }
         title = f"{self.model.name} by {METHODS[self.method]}"
-        return Summary(title, (pd.Series(facts), table), self.notes)
+        source = f"Standard errors are from the {self._covariance[1]} information."
+        return Summary(title, (pd.Series(facts), table), (*self.notes, source))
 
     def __repr__(self) -> str:
         return self.summary().as_text()
@@ -250,8 +251,12 @@ class ARFIMAResults:
         return self.summary().as_html()
 
     @cached_property
-    def _index(self) -> pd.Index:
-        return pd.Index(self._names)
+    def _covariance(self) -> tuple[FloatArray, str]:
+        problem = self.model._problem({name: self._values[name] for name in self.fixed_params})
+        estimated = [name not in self.fixed_params for name in self._values]
+        whole = np.full((len(estimated),) * 2, np.nan)
+        whole[np.ix_(estimated, estimated)], kind = problem.covariance(self.method, self._outcome)
+        return whole, kind
 
     @property
     def _usual_lags(self) -> int:
@@ -259,7 +264,7 @@ class ARFIMAResults:
 
     def _value(self, name: str) -> float:
         """A parameter that is not in the model, or that differencing removed, acts as zero."""
-        return float(self._estimates[self._names.index(name)]) if name in self._names else 0.0
+        return self._values.get(name, 0.0)
 
     @property
     def _coefficients(self) -> FloatArray:

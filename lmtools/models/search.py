@@ -18,8 +18,8 @@ DECISIVE = 1.92
 # Modes of Whittle's likelihood that are this far below the highest are not followed up.
 _WHITTLE_MARGIN = 6.0
 _MOST_MODES = 8
-# Below this length Whittle's likelihood is a poor guide, and exact evaluations are cheap.
-_SHORT = 400
+# In a short series Whittle's likelihood can miss a mode, and exact evaluations are cheap.
+_SHORT, _VERY_SHORT = 400, 150
 
 
 class Mode(NamedTuple):
@@ -40,8 +40,8 @@ class Search:
         sample: Sample,
         method: str,
         *,
-        max_steps: int,
-        tolerance: float = 1e-7,
+        max_steps: int = 200,
+        tolerance: float = 1e-6,
     ) -> None:
         self.space, self.sample, self.method = space, sample, method
         self.max_steps, self.tolerance = max_steps, tolerance
@@ -57,14 +57,10 @@ class Search:
         """The vectors from which the criterion itself is searched."""
         vectors, values = modes
         order = np.argsort(values)[:_MOST_MODES]
-        chosen = vectors[order[values[order] < values[order[0]] + _WHITTLE_MARGIN]]
-        if self.sample.n < _SHORT and self.space.size > self.space.memories:
-            spread = spread_starts(self.space, self.sample.differences)[:16]
-            chosen = np.vstack([chosen, spread])
-        return chosen
+        return vectors[order[values[order] < values[order[0]] + _WHITTLE_MARGIN]]
 
     def descend(
-        self, vectors: FloatArray, box: Box, owners: np.ndarray | None = None, give_up: bool = True
+        self, vectors: FloatArray, box: Box, owners: np.ndarray | None = None, rough: bool = False
     ) -> Minima:
         """Minimise the criterion from each vector."""
         owners = np.zeros(len(vectors), dtype=np.intp) if owners is None else owners
@@ -82,9 +78,8 @@ class Search:
             owners,
             box,
             approach=approach,
-            tolerance=self.tolerance,
+            tolerance=1e-3 if rough else self.tolerance,
             max_steps=self.max_steps,
-            give_up=give_up,
         )
 
     def best(self, *extra: FloatArray) -> Mode:
@@ -94,7 +89,12 @@ class Search:
         """
         space, differences = self.space, self.sample.differences
         box = space.box(differences)
-        found = self.descend(np.vstack([self.starts(self.whittle_modes), *extra]), box)
+        starts = [self.starts(self.whittle_modes), *extra]
+        if self.sample.n < _SHORT and space.size > space.memories:
+            starts.append(
+                spread_starts(space, differences)[: 9 if self.sample.n < _VERY_SHORT else 1]
+            )
+        found = self.descend(np.vstack(starts), box)
         vectors = space.vectors(found.points)
         best = int(np.argmin(found.values))
         if not np.isfinite(found.values[best]):
@@ -102,9 +102,9 @@ class Search:
                 "the likelihood cannot be computed at any starting value, because the covariance "
                 "matrix is singular; check the fixed parameters, or difference less"
             )
-        close = found.converged & (found.values < found.values[best] + DECISIVE)
-        others = vectors[close & (np.abs(vectors[:, 0] - vectors[best, 0]) > 0.1), 0]
-        rival = float(others[0]) if others.size else None
+        apart = found.converged & (np.abs(vectors[:, 0] - vectors[best, 0]) > 0.1)
+        behind = np.where(apart, found.values - found.values[best], np.inf)
+        rival = float(vectors[behind.argmin(), 0]) if behind.min() < DECISIVE else None
         if self.on_floor(found.points[best], box):
             box = space.box(differences, wide=True)
             found, best = self.descend(vectors[best, None], box), 0
@@ -124,6 +124,9 @@ class Search:
         """For each memory coordinate, whether only the end of stationarity keeps it below 0.5."""
         gaps = room_to_edge(self.space, self.sample, points)
         errors = np.sqrt(np.diagonal(self.expected_covariance(points), axis1=1, axis2=2))
+        if self.space.free[1]:
+            # Each seasonal pole adds a barrier of its own.
+            errors[:, self.space.memories - 1] *= np.sqrt(self.space.period - 1)
         return held_back(gaps, errors if self.method == "ml" else 1e-5)[:, : self.space.memories]
 
     def covariance(self, vector: FloatArray, *, interior: bool) -> tuple[FloatArray, str]:

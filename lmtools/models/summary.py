@@ -42,7 +42,7 @@ class Summary:
 
     def as_text(self) -> str:
         """Plain text."""
-        facts = [f"{f'{name}:':<17}{value:>20}" for name, value in self.tables[0].items()]
+        facts = [f"{f'{name}:':<17}{value[:20]:>20}" for name, value in self.tables[0].items()]
         half = (len(facts) + 1) // 2
         rows = [
             f"{a}    {b}".rstrip() for a, b in zip(facts[:half], [*facts[half:], ""], strict=False)

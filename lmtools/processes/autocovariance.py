@@ -5,15 +5,17 @@ two-sided recursive filter, which needs no roots, so repeated roots are no speci
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numba import njit
-from numpy.polynomial.polynomial import polyval
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from lmtools._validation import FloatArray
 from lmtools.processes.polynomials import divide_in_place
 
-_LONGEST_RUN_IN = 16384
+_LONGEST_RUN_IN = 6000
 
 
 def sarfima_acovf(
@@ -31,8 +33,7 @@ def sarfima_acovf(
 
     acovf = _fractional_acovf(length + q, d, D, period)
     if q:
-        two_sided = np.concatenate([acovf[q:0:-1], acovf])
-        acovf = np.convolve(two_sided, np.convolve(ma, ma[::-1]), "valid")
+        acovf = _apply_ma(acovf, ma)
     if not p:
         return acovf[:n]
 
@@ -40,7 +41,7 @@ def sarfima_acovf(
     beyond = _distant_cross(length, d, D, period, ar, ma) if persistent else np.zeros(p)
     backwards = np.concatenate([beyond[::-1], acovf[::-1]])
     divide_in_place(backwards, ar, p)
-    cross = backwards[::-1][: max(n, p + 1)].copy()
+    cross = backwards[: -max(n, p + 1) - 1 : -1].copy()
     cross[: p + 1] = _first_lags(ar, cross[: p + 1])
     divide_in_place(cross, ar, p + 1)
     return cross[:n]
@@ -55,9 +56,27 @@ def _fractional_acovf(n: int, d: float, D: float, period: int) -> FloatArray:
         acovf[::period] = _fractional_acovf(acovf[::period].size, D, 0.0, 1)
     else:
         known = period // 2 + 1
-        acovf[:known] = _integrate_spectrum(known, d, D, period)
+        acovf[:known] = _integrate_spectrum(d, D, period)
         _extend(acovf, known, d, D, period)
     return acovf[:n]
+
+
+@njit(cache=True, nogil=True)
+def _apply_ma(acovf: FloatArray, ma: FloatArray) -> FloatArray:
+    """The autocovariances of ``ma(B) X``, for as many lags as those of X determine."""
+    result = np.zeros(acovf.size - ma.size + 1)
+    for lag in range(1 - ma.size, ma.size):
+        weight = 0.0
+        for j in range(ma.size - abs(lag)):
+            weight += ma[j] * ma[j + abs(lag)]
+        if weight != 0.0:
+            mirrored = min(max(-lag, 0), result.size)
+            for k in range(mirrored):
+                result[k] += weight * acovf[-lag - k]
+            target, source = result[mirrored:], acovf[max(lag, 0) :]
+            for k in range(target.size):
+                target[k] += weight * source[k]
+    return result
 
 
 def _noise_variance(d: float) -> float:
@@ -79,25 +98,37 @@ def _extend(acovf: FloatArray, start: int, d: float, D: float, s: int) -> None:
         acovf[k] = (k - s + shift) * scale * acovf[abs(k - s)] + 2 * d * scale * between
 
 
-def _integrate_spectrum(n: int, d: float, D: float, s: int) -> FloatArray:
-    """Gauss-Jacobi quadrature on the s pieces of [0, π], each with a pole at one end."""
-    from scipy.special import roots_jacobi
+@lru_cache(maxsize=8)
+def _integrate_spectrum(d: float, D: float, s: int) -> FloatArray:
+    """Lags 0..s/2, by product integration on the s pieces of [0, π], each with a pole at one end.
 
-    def rule(memory: float) -> tuple[FloatArray, FloatArray]:
-        nodes, weights = roots_jacobi(16, 0.0, -2 * memory)
-        offsets = (nodes + 1) * np.pi / (2 * s)
-        # What is left of |2 sin(s t / 2)|^(-2D) once the rule has taken t^(-2 memory).
-        smooth = (s * np.sinc(s * offsets / (2 * np.pi))) ** (-2 * D)
-        return offsets, weights * (np.pi / (2 * s)) ** (1 - 2 * memory) * smooth
+    What is left of the spectrum on a piece, once the pole t^(-2 memory) is taken out, is smooth.
+    Its Legendre series is integrated against the pole in closed form.
+    """
+    to_weights, regular, seasonal, cosines = _pieces(s)
+    power, k = -2 * np.array([[d + D], [D]]), np.arange(len(to_weights))
+    ratios = (power + 1 - k) / (power + 1 + k)
+    ratios[:, :1] = (np.pi / s) ** power / (power + 1)
+    first, rest = ratios.cumprod(axis=1) @ to_weights
+    terms = np.exp(d * regular + D * seasonal)
+    terms[0] *= first
+    terms[1:] *= rest
+    return cosines @ terms.ravel() / s
 
-    first, first_weights = rule(d + D)
-    first_weights *= np.sinc(first / (2 * np.pi)) ** (-2 * d)
-    offsets, weights = rule(D)
-    piece = np.arange(1, s)[:, None]
-    rest = 2 * np.pi * ((piece + 1) // 2) / s + (-1.0) ** piece * offsets
-    rest_weights = weights * (2 * np.sin(rest / 2)) ** (-2 * d)
-    cosines = np.cos(np.outer(np.arange(n), np.append(first, rest)))
-    return cosines @ np.append(first_weights, rest_weights) / np.pi
+
+@lru_cache(maxsize=4)
+def _pieces(s: int) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    """Moments to weights; the logarithms of the two smooth factors; and the cosines."""
+    count = 24
+    nodes, weights = legendre.leggauss(count)
+    to_weights = (legendre.legvander(nodes, count - 1) * (np.arange(count) + 0.5)).T * weights
+    offsets, piece = (nodes + 1) * np.pi / (2 * s), np.arange(s)[:, None]
+    frequencies = 2 * np.pi * ((piece + 1) // 2) / s + (-1.0) ** piece * offsets
+    regular = 2 * np.sin(frequencies / 2)
+    regular[0] /= offsets
+    seasonal = 2 * np.sin(s * offsets / 2) / offsets
+    cosines = np.cos(np.outer(np.arange(s // 2 + 1), frequencies))
+    return to_weights, -2 * np.log(regular), -2 * np.log(seasonal), cosines
 
 
 @njit(cache=True, nogil=True)
@@ -125,22 +156,32 @@ def _distant_cross(
     Their Fourier integral is folded onto the branch cuts, the radii z = ζ exp(-u) to each
     pole ζ. The trapezoidal rule in ln u is then exact to rounding wherever the roots lie.
     """
-    step = 0.2
-    u = np.exp(np.arange(math.log(90 / start), -65.0, -step))
+    u, z, weights = _radii(d, D, s, start)
+    density = _evaluate(ma, z) * _evaluate(ma, 1 / z) / _evaluate(ar, z)
     lags = np.arange(start, start + ar.size - 1)
-    cross = np.zeros(lags.size)
-    for j in range(s // 2 + 1 if D else 1):
-        angle, memory = 2 * np.pi * j / s, D if j else d + D
-        z = np.exp((1j * angle - u).astype(np.clongdouble))
-        density = polyval(z, ma) * polyval(1 / z, ma) / polyval(z, ar)
-        regular = ((1 - z) * (1 - 1 / z)) if j else (2 * np.sinh(u / 2)) ** 2
-        terms = density * regular**-d * (2 * np.sinh(s * u / 2)) ** (-2 * D) * u * step
-        # Past the last node the terms form a geometric series.
-        terms[-1] /= -math.expm1(-step * (1 - 2 * memory))
-        integral = np.exp(np.outer(lags, 1j * angle - u)) @ terms.astype(np.complex128)
-        mirrors = 2 if 0 < 2 * j < s else 1
-        cross += mirrors * math.sin(math.pi * memory) / math.pi * integral.real
-    return cross
+    integrals = (weights * density) @ np.exp(-np.outer(u, lags))
+    turns = np.outer(np.arange(len(z)), lags) % s
+    return np.sum(integrals * np.exp(2j * np.pi / s * turns), axis=0).real
+
+
+@lru_cache(maxsize=8)
+def _radii(d: float, D: float, s: int, start: int) -> tuple[FloatArray, NDArray, NDArray]:
+    """The nodes u and z, a row for each radius, and the fractional factors' jump across it."""
+    step = 0.22
+    u = np.exp(np.arange(math.log(90 / start), -50.0, -step))
+    j = np.arange(s // 2 + 1 if D else 1)[:, None]
+    memory = np.where(j, D, d + D)
+    z = np.exp(2j * np.pi / s * j) * np.exp(-u)
+    regular = np.where(j, (1 - z) * (1 - 1 / z), (2 * np.sinh(u / 2)) ** 2)
+    weights = np.exp(-d * np.log(regular)) * ((2 * np.sinh(s * u / 2)) ** (-2 * D) * u * step)
+    # Past the last node the terms form a geometric series.
+    weights[:, -1:] /= -np.expm1(-step * (1 - 2 * memory))
+    mirrors = np.where((j > 0) & (2 * j < s), 2, 1)
+    return u, z, weights * (mirrors * np.sin(np.pi * memory) / np.pi)
+
+
+def _evaluate(polynomial: FloatArray, z: NDArray) -> NDArray:
+    return sum(polynomial[k] * z**k for k in np.flatnonzero(polynomial).tolist())
 
 
 def _first_lags(ar: FloatArray, cross: FloatArray) -> FloatArray:
@@ -149,13 +190,22 @@ def _first_lags(ar: FloatArray, cross: FloatArray) -> FloatArray:
         phi = -ar[1]
         variance = (cross[0] + phi * cross[1]) / ((1 - phi) * (1 + phi))
         return np.array([variance, cross[1] + phi * variance])
-    k = np.arange(ar.size)
-    system = np.zeros((ar.size, ar.size), dtype=np.longdouble)
-    for j in np.flatnonzero(ar):
-        system[k, abs(k - j)] += ar[j]
-    # Clustered roots make the system ill-conditioned; refinement wins the digits back.
-    inverse = np.linalg.inv(system.astype(np.float64))
+    system = np.zeros((ar.size, ar.size))
+    _fold(ar, system)
+    inverse = np.linalg.inv(system)
     solution = inverse @ cross
-    for _ in range(2):
-        solution += inverse @ (cross - system @ solution).astype(np.float64)
+    # Clustered roots make the system ill-conditioned; refinement wins the digits back.
+    if np.abs(inverse[0]).max() > 1e3:
+        folded = np.abs(np.arange(ar.size)[:, None] - np.arange(ar.size))
+        for _ in range(2):
+            solution += inverse @ (cross - solution[folded] @ ar.astype(np.longdouble)).astype(
+                float
+            )
     return solution
+
+
+@njit(cache=True, nogil=True)
+def _fold(ar: FloatArray, system: FloatArray) -> None:
+    for k in range(ar.size):
+        for j in range(ar.size):
+            system[k, abs(k - j)] += ar[j]

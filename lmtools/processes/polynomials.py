@@ -16,12 +16,12 @@ def lag_polynomial(
     regular: Coefficients, seasonal: Coefficients, period: int, sign: float
 ) -> FloatArray:
     """Multiply out ``(1 + sign Σ regular_j B^j)(1 + sign Σ seasonal_j B^(j period))``."""
-    first = np.array([1.0, *(sign * c for c in regular)])
-    if not len(seasonal):
-        return first
-    second = np.zeros(len(seasonal) * period + 1)
-    second[::period] = [1.0, *(sign * c for c in seasonal)]
-    return np.convolve(first, second)
+    first = [1.0, *(sign * c for c in regular)]
+    product = first + [0.0] * (len(seasonal) * period)
+    for k, c in enumerate(seasonal, start=1):
+        for j, a in enumerate(first):
+            product[k * period + j] += sign * c * a
+    return np.array(product)
 
 
 def is_stable(ar: Coefficients) -> bool:

@@ -1,0 +1,49 @@
+"""Exact maximum likelihood against the approximate likelihood of R's fracdiff, at n = 1000."""
+
+import warnings
+
+from harness import Comparison, cpu_seconds, r_seconds
+
+import lmtools as lm
+from lmtools.exceptions import BoundaryWarning
+
+N = 1000
+
+
+def batch_of_fractional_noise() -> float:
+    x = lm.ARFIMAProcess(d=0.3).simulate(N, size=1000, rng=1)
+    return cpu_seconds(lambda: lm.models.exact_ml(x), per=len(x))
+
+
+def single_fits() -> float:
+    x = lm.ARFIMAProcess(d=0.3, ar=[0.5], ma=[0.2]).simulate(N, size=50, rng=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", BoundaryWarning)
+        return cpu_seconds(
+            lambda: [lm.ARFIMA(y, order=(1, 1)).fit().bse for y in x], per=len(x), repeats=3
+        )
+
+
+def in_r(process: str, orders: str) -> float:
+    setup = f"x <- replicate(50, fracdiff.sim({N}, {process})$series)"
+    return r_seconds("fracdiff", setup, f"fracdiff(x[, i], {orders})", calls=50)
+
+
+def comparisons() -> list[Comparison]:
+    return [
+        Comparison(
+            "Exact ML of (0,d,0), batch of 1,000",
+            "R fracdiff",
+            5,
+            batch_of_fractional_noise,
+            lambda: in_r("d = 0.3", "nar = 0"),
+        ),
+        Comparison(
+            "One exact (1,d,1) fit with standard errors",
+            "R fracdiff",
+            1 / 3,
+            single_fits,
+            # fracdiff writes the moving average with the opposite sign.
+            lambda: in_r("d = 0.3, ar = 0.5, ma = -0.2", "nar = 1, nma = 1"),
+        ),
+    ]
