@@ -197,9 +197,8 @@ def smoothed_periodogram(
     weights[0] /= 2
 
     def smooth(centred: FloatArray) -> FloatArray:
-        return fft.rfft(_mean_products(centred, count) * weights, n).real[
-            :, 1 : frequencies.size + 1
-        ]
+        transform = fft.rfft(_mean_products(centred, count) * weights, n)
+        return transform.real[:, 1 : frequencies.size + 1]
 
     ordinates = _by_blocks(smooth, batch)
     return Periodogram(frequencies, ordinates[0] if single else ordinates)

@@ -101,7 +101,7 @@ def minimise_in_box(
         radius[rows] = np.where(fell, np.clip(2 * taken, radius[rows], 0.5), taken / 3)
     converged = np.ones(len(x), bool)
     converged[rows] = False
-    on_bound = (((x <= lower) | (x >= upper)) & (lower < upper)).any(axis=1)
+    on_bound = np.count_nonzero(((x <= lower) | (x >= upper)) & (lower < upper), axis=1) > 0
     return Minimum(x, on_bound, converged), value
 
 
@@ -113,19 +113,18 @@ def _newton_step(
     def leaves(direction: FloatArray) -> NDArray[np.bool_]:
         return ((x <= lower) & (direction <= 0)) | ((x >= upper) & (direction >= 0))
 
-    def solve(free: NDArray[np.bool_], rows: NDArray[np.bool_] | slice) -> FloatArray:
+    def solve(free: NDArray[np.bool_], rows: Rows | slice) -> FloatArray:
         both = free[:, :, None] & free[:, None, :]
         curvatures, axes = np.linalg.eigh(np.where(both, hessian[rows], np.eye(x.shape[1])))
         # Taking absolute curvatures turns a saddle into a direction of descent.
         along = np.einsum("rij,ri->rj", axes, gradient[rows] * free)
-        return -free.astype(float) * np.einsum(
-            "rij,rj->ri", axes, along / np.maximum(np.abs(curvatures), 1e-9)
-        )
+        along /= np.maximum(np.abs(curvatures), 1e-9)
+        return -np.einsum("rij,rj->ri", axes, along) * free
 
     held = leaves(-gradient)
     step = solve(~held, slice(None))
     blocked = leaves(step) & ~held
-    again = blocked.any(axis=1)
-    if again.any():
+    again = np.flatnonzero(blocked.any(axis=1))
+    if again.size:
         step[again] = solve(~(held | blocked)[again], again)
     return step

@@ -212,7 +212,7 @@ def _search(shape: _Shape, ordinates: FloatArray, lower: FloatArray, upper: Floa
     found, value = minimise_in_box(objective, np.concatenate(starts), lower, upper)
     order = np.lexsort((value, owner))
     best = order[np.unique(owner[order], return_index=True)[1]]
-    return Minimum(*(field[best] for field in found))
+    return Minimum(found.x[best], found.on_bound[best], found.converged[best])
 
 
 def _grid(lower: FloatArray, upper: FloatArray, memories: int) -> tuple[FloatArray, NDArray]:
