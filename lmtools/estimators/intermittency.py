@@ -195,8 +195,9 @@ def covariance_sum_d(batch: FloatArray) -> FloatArray:
     return partial_sum_variance(batch).d + np.log(batch.var(axis=1)) / (2 * np.log(batch.shape[1]))
 
 
-def _jensen_d(batch: FloatArray, basis: str) -> FloatArray:
-    return wavelet(batch, basis, finest=1, min_coefficients=16, weighted=False, boundary="zero").d
+def jensen_wavelet(batch: FloatArray, basis: str) -> MemoryEstimate:
+    """Olbermann's W: the unweighted wavelet regression without its four coarsest octaves."""
+    return wavelet(batch, basis, finest=1, min_coefficients=16, weighted=False, boundary="zero")
 
 
 def _holder_d(frequencies: FloatArray, ordinates: FloatArray) -> FloatArray:
@@ -213,8 +214,8 @@ _BANDED: dict[str, Callable[..., MemoryEstimate]] = {
 _UNBANDED: dict[str, Callable[[FloatArray], FloatArray]] = {
     "varmp": covariance_sum_d,
     "vpmp": lambda batch: variance_plot(batch).d,
-    "wmp_haar": lambda batch: _jensen_d(batch, "haar"),
-    "wmp_mexican_hat": lambda batch: _jensen_d(batch, "mexican-hat"),
+    "wmp_haar": lambda batch: jensen_wavelet(batch, "haar").d,
+    "wmp_mexican_hat": lambda batch: jensen_wavelet(batch, "mexican-hat").d,
     "holder_p": lambda batch: _holder_d(*periodogram(batch, m=7)),
     "holder_sp": lambda batch: _holder_d(*smoothed_periodogram(batch, m=7)),
 }

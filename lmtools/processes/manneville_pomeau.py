@@ -1,5 +1,6 @@
 """Long memory from intermittency: the Manneville-Pomeau map and two tractable relatives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -54,8 +55,19 @@ class _Intermittent:
         return self.s < 1
 
 
+class _IntervalMap(_Intermittent):
+    """A process that iterates a map of the unit interval."""
+
+    orbit: Callable[..., FloatArray]
+
+    def map(self, x: ArrayLike) -> FloatArray:
+        """One step of the map from each point of ``x``."""
+        points = _unit_points(x, "x")
+        return self.orbit(2, start=points.ravel())[:, 1].reshape(points.shape)[()]
+
+
 @dataclass(frozen=True)
-class MannevillePomeauProcess(_Intermittent):
+class MannevillePomeauProcess(_IntervalMap):
     r"""Visits to an interval by an orbit of the Manneville-Pomeau map.
 
     .. math:: T_s(x) = x + x^{1+s} \pmod 1, \qquad X_t = 1\{a < T_s^t(x_0) < b\}.
@@ -95,11 +107,6 @@ class MannevillePomeauProcess(_Intermittent):
                 f"interval must be a proper part of [0, 1], lower end first, not {self.interval!r}"
             )
         object.__setattr__(self, "interval", (low, high))
-
-    def map(self, x: ArrayLike) -> FloatArray:
-        """One step of the map from each point of ``x``."""
-        points = _unit_points(x, "x")
-        return self.orbit(2, start=points.ravel())[:, 1].reshape(points.shape)[()]
 
     def orbit(
         self,
@@ -155,7 +162,7 @@ class MannevillePomeauProcess(_Intermittent):
 
 
 @dataclass(frozen=True)
-class PiecewiseLinearProcess(_Intermittent):
+class PiecewiseLinearProcess(_IntervalMap):
     r"""Visits to the top cell by an orbit of the piecewise-linear Manneville-Pomeau map.
 
     Cells :math:`M_0, M_1, \dots` of length :math:`(k+1)^{-\gamma} / \zeta(\gamma)` fill the
@@ -174,11 +181,6 @@ class PiecewiseLinearProcess(_Intermittent):
         from scipy.special import zeta
 
         return zeta(self.gamma, np.arange(1.0, as_count(count, "count") + 1)) / zeta(self.gamma, 1)
-
-    def map(self, x: ArrayLike) -> FloatArray:
-        """One step of the map from each point of ``x``."""
-        points = _unit_points(x, "x")
-        return self.orbit(2, start=points.ravel())[:, 1].reshape(points.shape)[()]
 
     def orbit(
         self,

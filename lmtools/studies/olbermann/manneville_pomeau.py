@@ -1,7 +1,7 @@
 """The studies of the Manneville-Pomeau chapter: her tables 4.3.1 to 4.3.5, in two precisions."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -78,15 +78,18 @@ def cos_as_run(batch: FloatArray) -> Outputs:
 
 
 def _each(
-    estimator: Callable[..., IntermittencyEstimate], *args: object, **options: object
+    estimator: Callable[..., IntermittencyEstimate],
+    batch: FloatArray,
+    *args: str,
+    **options: object,
 ) -> FloatArray:
     """The estimates of a chunk; one in which no row has an estimate counts as all failed."""
     try:
-        return estimator(*args, **options).s
+        return estimator(batch, *args, **options).s
     except ValueError as refusal:
         if "is undefined" not in str(refusal):
             raise
-        return np.full(np.shape(args[0])[0], np.nan)
+        return np.full(len(batch), np.nan)
 
 
 def _named(batch: FloatArray, *methods: str) -> Outputs:
@@ -123,7 +126,7 @@ def _estimates(
 
 
 def _study(
-    tables: str, designs: list[Design], hers: Callable[[FloatArray, str], Outputs], count: int
+    tables: str, designs: Sequence[Design], hers: Callable[[FloatArray, str], Outputs], count: int
 ) -> Study:
     return Study(
         f"Olbermann, {tables}",

@@ -6,8 +6,8 @@
 import numpy as np
 
 from lmtools._validation import FloatArray
-from lmtools.estimators import exact_local_whittle, gph, local_whittle, spr, wavelet, whittle
-from lmtools.estimators.intermittency import covariance_sum_d
+from lmtools.estimators import exact_local_whittle, gph, local_whittle, spr, whittle
+from lmtools.estimators.intermittency import covariance_sum_d, jensen_wavelet
 from lmtools.estimators.log_periodogram import log_gain, regress_log_ordinates
 from lmtools.estimators.time_domain import variance_plot
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
@@ -119,7 +119,7 @@ def old_and_new(batch: FloatArray, design: Design) -> Outputs:
         "gph": gph(batch, 0.65),
         "spr": spr(batch, 0.65),
         "whittle": whittle(batch, bounds=(-1, 3)),
-        "wavelet_haar": wavelet(batch, finest=1, min_coefficients=16, weighted=False),
+        "wavelet_haar": jensen_wavelet(batch, "haar"),
         "gph_tapered": gph(batch, 0.65, trim=1, taper="cosine"),
         "local_whittle_tapered": local_whittle(batch, taper="hurvich-chen", bounds=(-1, 3)),
         "exact_local_whittle": exact_local_whittle(batch),

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lmtools._validation import FloatArray, as_series
-from lmtools.estimators import exact_local_whittle, gph, mgph, spr, wavelet, whittle
+from lmtools.estimators import exact_local_whittle, gph, mgph, spr, whittle
+from lmtools.estimators.intermittency import jensen_wavelet
 from lmtools.exceptions import BoundaryWarning
 from lmtools.fractional import fracdiff
 from lmtools.io.datasets import uk_short_rate
@@ -79,15 +80,14 @@ def table_3_4_7(series: FloatArray, d: float, ma: bool, steps: int) -> dict[str,
 def score_uk_rate() -> Ledger:
     """The verdicts on the 29 numbers that she prints for the UK rate."""
     rate = as_series(uk_short_rate())
-    jensen = {"finest": 1, "min_coefficients": 16, "weighted": False, "boundary": "zero"}
     estimates = {
         "gph": gph(rate),
         "gph_trimmed": gph(rate, 0.7, trim=1),
         "mgph": mgph(rate, 0.7),
         "spr": spr(rate),
         "whittle": whittle(rate),
-        "wavelet_haar": wavelet(rate[:128], "haar", **jensen),
-        "wavelet_mexican_hat": wavelet(rate[:128], "mexican-hat", **jensen),
+        "wavelet_haar": jensen_wavelet(rate[:128], "haar"),
+        "wavelet_mexican_hat": jensen_wavelet(rate[:128], "mexican-hat"),
     }
     ft = float(unit_variance_whittle(rate[None]).x[0, 0])
     as_run = {
