@@ -13,6 +13,11 @@ from lmtools.exceptions import LmtoolsWarning, UsageError
 from lmtools.volatility import fit_volatility
 
 _FEWEST_RETURNS = 150
+COMPARISON = (
+    "The models compared. ΔBIC is the distance from the best. The p-values test the standardised "
+    "residuals at 12 lags, and a flagged fit lies on a bound or did not converge."
+)
+DIGITS = {"log-likelihood": 1, "AIC": 0, "BIC": 0, "ΔBIC": 0}
 
 
 def log_returns(prices: pd.Series) -> pd.Series:
@@ -42,6 +47,21 @@ def fit_models(
             model, _, dist = name.lower().partition("-")
             fits[name] = fit_volatility(returns, model, dist or "normal", **options)
     return fits
+
+
+def readable(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The table of ``compare_volatility``, with headings for a page."""
+    headings = {
+        "loglikelihood": "log-likelihood",
+        "aic": "AIC",
+        "bic": "BIC",
+        "p_ljung_box": "p, levels",
+        "p_ljung_box_squares": "p, squares",
+        "flagged": "flagged",
+    }
+    table = comparison[list(headings)].rename(columns=headings)
+    table.insert(3, "ΔBIC", table["BIC"] - table["BIC"].min())
+    return table
 
 
 def forecast_losses(fit: ARCHModelResult, horizon: int) -> np.ndarray:

@@ -7,7 +7,7 @@ from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
 from lmtools.montecarlo import Study, StudyResult
 from lmtools.montecarlo.study import Design
 from lmtools.replication import Cell, Evidence, Ledger, Simulated, Variant, published, score
-from lmtools.volatility import figarch_qmle, simulate_figarch
+from lmtools.volatility import figarch_qmle, figarch_weights, simulate_figarch
 
 TABLES = ["5.7", "5.8", "5.9", "5.10", "5.11", "5.12"]
 # Her table 5.6, as (d, a1, b1).
@@ -24,6 +24,15 @@ AS_PROGRAMMED = Variant(
     "is tabulated as a1; its (0, d, 1) fit holds phi, not a1, at zero. As in appendix A.2, normal "
     "draws beyond ±3 are dropped.",
 )
+
+
+def phi_interval(d: float, beta: float) -> tuple[float, float]:
+    """The values of phi that leave no weight negative; each weight is linear in phi."""
+    base = figarch_weights(0.0, d, beta)
+    slope = figarch_weights(1.0, d, beta) - base
+    rising, falling = slope > 0, slope < 0
+    lowest = np.max(-base[rising] / slope[rising], initial=-1.0)
+    return lowest, np.min(-base[falling] / slope[falling], initial=1.0)
 
 
 def _normal_within_three(rng: np.random.Generator, shape: tuple[int, int]) -> FloatArray:

@@ -20,6 +20,14 @@ def autocorrelations(x: ArrayLike, lags: int) -> pd.Series:
     return pd.Series(covariances / covariances[0]).iloc[1:]
 
 
+def draw_series(axis: Axes, series: pd.Series, **labels: Any) -> None:
+    index = series.index
+    times = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    axis.plot(times, series.to_numpy(), linewidth=0.6)
+    axis.tick_params(axis="x", labelrotation=30)
+    axis.set(xlabel="time", **labels)
+
+
 def draw_correlogram(axis: Axes, x: ArrayLike, lags: int, **labels: Any) -> None:
     """Sample autocorrelations over the 95% band of independent noise."""
     values, band = autocorrelations(x, lags), 1.96 / np.sqrt(np.size(x))

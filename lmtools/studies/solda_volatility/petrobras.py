@@ -1,7 +1,7 @@
 """Soldá's numbers on real shares. Her Petrobras prices are scored when the reader supplies them."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -99,6 +99,34 @@ def score_shares(returns: pd.Series, tables: Sequence[str]) -> Ledger:
         return evidence_for(cell["model"])[key]
 
     return score(published("solda", tables), evidence)
+
+
+def source_of(returns: pd.Series) -> str:
+    """The opening words of a piece of evidence."""
+    return "On her Petrobras series" if is_petrobras(returns) else "On a stand-in for her shares"
+
+
+def explain(ledger: Ledger, report: Callable[[Ledger, str, str], None]) -> None:
+    """Pass each family of cells that may differ to ``report``, with what was tried on it."""
+    report(
+        ledger.where(table="4.4"),
+        "The GARCH coefficients of Petrobras",
+        "The printed standard errors and tests follow from the printed coefficients, whose "
+        "log-likelihood is within 0.1 of the maximum, so the search seems to have stopped early. "
+        "Of four ways to start the recursion, ours fits her standard errors best.",
+    )
+    report(
+        ledger.where(target="shapiro_wilk"),
+        "The Shapiro-Wilk p-values of Petrobras",
+        "Approximate weights reproduce the statistics. With them even a perfectly normal sample of "
+        "this length stays near 0.989, and we do not have the matching table of p-values. Today's "
+        "test rejects normality, as her Jarque-Bera test does.",
+    )
+    report(
+        ledger.where(table="5.5"),
+        "The BIC of EGARCH on Petrobras",
+        "It is within one unit. A first shock of average size and one of zero were tried.",
+    )
 
 
 def memory_evidence(returns: FloatArray) -> dict[tuple[str, ...], Evidence]:
