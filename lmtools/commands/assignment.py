@@ -42,13 +42,15 @@ def register(commands: Any) -> None:
     add("--encoding", help="default: detected")
     add("--header-line", type=int, metavar="N", help="0 for no header; default: detected")
     add("--last-line", type=int, metavar="N", help="ignore the lines after this one")
-    grade.add_argument(
+    submissions = grade.add_argument(
         "submissions",
         type=Path,
-        nargs="*",
+        nargs="+",
         metavar="SUBMISSIONS",
         help="folders, zip files or notebooks; not needed for practice",
     )
+    # With nargs="*", an option between DIR and SUBMISSIONS would be refused.
+    submissions.required = False
     solve.add_argument(
         "--student", action="append", default=[], metavar="ID", help="may be repeated; default: all"
     )

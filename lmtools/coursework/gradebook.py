@@ -103,12 +103,12 @@ def _records(text: str) -> list[list[str]]:
 
 
 def _guarded(text: str) -> str:
-    # A spreadsheet that splits at semicolons or tabs would begin a new cell there.
-    return spreadsheet_text(re.sub(r"(?<=[;\t])(?=[\s\"]*[-=+@])", "'", text))
+    # A spreadsheet that expects another delimiter would begin a new cell after these.
+    return spreadsheet_text(re.sub(r"(?<=[;\t\r\n])(?=[ \"]*[-=+@])", "'", text))
 
 
 def _unguarded(text: str) -> str:
-    return re.sub(r"(?<![^;\t])'(?=[\s\"]*[-=+@])", "", text).strip()
+    return re.sub(r"(?<![^;\t\r\n])'(?=[ \"]*[-=+@])", "", text).strip()
 
 
 def _student_of(row: Row, key: Key) -> Entry | None:
@@ -143,13 +143,13 @@ def _row(key: Key, result: Result, earlier: Row) -> Row:
     by_hand = [*(question.name for question in key.written), "adjustment"]
     computed = [*automatic, "automatic", "total"]
     last_written = earlier.get("row_code", "").partition(":")[2].split("/")
-    baseline = dict(zip(computed, last_written, strict=False)) if last_written[1:] else {}
+    baseline = dict(zip(computed, last_written, strict=False))
     now_written = []
 
     def fill(name: str, value: str) -> None:
         typed = _tidy(earlier.get(name, ""))
-        # Without a baseline, a mark that differs may be the lecturer's, so it stays.
-        before = baseline.get(name)
+        # Without a baseline, a mark that differs may be the lecturer's, but a sum is just stale.
+        before = baseline.get(name, None if name in automatic else typed)
         stays = typed not in ("", before) and (typed != value or before == _TYPED_OVER)
         row[name] = typed if stays else value
         now_written.append(_TYPED_OVER if stays else value)

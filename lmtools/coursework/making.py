@@ -115,7 +115,7 @@ def _draw(key: Key, secret: Secret, student: Student) -> tuple[Entry, bytes]:
     # The handout shows the settings, so they share no stream with the hidden parameters.
     mystery = topics.draw_mystery(key.assignment, secret.generator("series", *words))
     simulation = topics.draw_simulation(key.assignment, secret.generator("simulation", *words))
-    series = mystery.as_csv()
+    series, answers = mystery.as_csv(), mystery.answers | simulation.answers
     entry = Entry(
         id=student.id,
         name=student.name,
@@ -124,7 +124,7 @@ def _draw(key: Key, secret: Secret, student: Student) -> tuple[Entry, bytes]:
         data_sha256=hashlib.sha256(series).hexdigest(),
         settings=simulation.settings,
         truth=mystery.truth,
-        answers=mystery.answers | simulation.answers,
+        answers={question.name: answers[question.name] for question in key.automatic},
     )
     return entry, series
 

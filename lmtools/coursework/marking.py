@@ -55,7 +55,8 @@ def mark(key: Key, submissions: Sequence[Submission], notes: list[str]) -> list[
         others = [entry for entry in named if entry is not owner]
         for entry in others:
             borrowed[entry.id] = f"{_file(submission.label)} is the notebook of {quote(owner.id)}."
-        attempts[owner.id].append((_attempt(submission, key, owner), bool(others)))
+        doubtful = bool(others) or owner.handout not in submission.codes
+        attempts[owner.id].append((_attempt(submission, key, owner), doubtful))
     results = [_choose(entry, attempts[entry.id]) for entry in key.students]
     for result in results:
         if not result.marks and result.entry.id in borrowed:
@@ -91,7 +92,7 @@ def _owner(submission: Submission, key: Key, named: list[Entry]) -> Entry | None
     """What the file says of itself comes first, and its path settles what that leaves open."""
     claimed = [e for who in submission.identities for e in key.students if e.id == who.student]
     coded = [e for code in submission.codes for e in key.students if e.handout == code]
-    if inside := claimed or coded:
+    if inside := claimed + coded:
         return next((entry for entry in inside if entry in named), inside[0])
     return named[0] if len(named) == 1 else None
 
@@ -143,11 +144,11 @@ def _attempt(submission: Submission, key: Key, entry: Entry) -> Result:
 
 
 def _choose(entry: Entry, attempts: list[tuple[Result, bool]]) -> Result:
-    """The latest notebook counts, but not a copy that was handed in under another's name."""
+    """The latest notebook counts, unless its path or its handout code is another's."""
 
     def rank(attempt: tuple[Result, bool]) -> tuple[int, bool, float]:
-        result, names_another = attempt
-        return list(STATUSES).index(result.status), names_another, -result.recorded_at
+        result, doubtful = attempt
+        return list(STATUSES).index(result.status), doubtful, -result.recorded_at
 
     if not attempts:
         return Result(entry)

@@ -33,7 +33,8 @@ small {{ opacity: 0.75; }}
 def feedback(key: Key, result: Result, row: Row) -> str:
     """Plain text. It leaves out the lecturer's notes, which may name other students."""
     lines = [f"{key.assignment}: feedback for {result.entry.label}", "", STATUSES[result.status]]
-    if result.marks:
+    # Whoever forgot to run or save the notebook may try again, so they see no answers.
+    if result.recorded_at:
         lines.append("")
         for question in key.automatic:
             answer = result.answers.get(question.name)

@@ -1,0 +1,105 @@
+import openpyxl
+import pytest
+
+from lmtools.coursework.roster import folder_name, read_roster
+
+BOTH = [("007", "João Sá"), ("0120", "Max Li")]
+IDS = [("007", ""), ("0120", "")]
+
+
+def read(tmp_path, text, encoding="utf-8", **options):
+    (tmp_path / "class.csv").write_bytes(text.encode(encoding))
+    notes = []
+    return read_roster(tmp_path / "class.csv", notes, **options), " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "students"),
+    [
+        ("id,name\n007,João Sá\n0120,Max Li\n", "utf-8-sig", BOTH),
+        ("Turma A\n\nNome;Matrícula\r\nJoão Sá;007\r\nMax Li;0120\r\nTotal;2", "cp1252", BOTH),
+        ("Student_ID\tFull name\n 007 \tJoão  Sá\n\n0120\tMax Li\n", "utf-16", BOTH),
+        ("First name,Surname,ID number,Email\nJoão,Sá,007,a@b\nMax,Li,0120,c@d", "utf-8", BOTH),
+        ("007,João Sá\n0120,Max Li\n", "utf-8", BOTH),
+        ("João Sá;007\nMax Li;0120\n", "utf-8", BOTH),
+        ("007 João Sá\n0120 Max Li\n", "utf-8", BOTH),
+        ("Matrikel,Name\n007,João Sá\n0120,Max Li\n", "utf-8", BOTH),
+        ("007\n0120\n", "utf-8", IDS),
+        ("id\n007\n0120\n", "utf-8", IDS),
+        ("Matrikel\n007\n0120\n", "utf-8", IDS),
+        ("id\nana\nmax\n", "utf-8", [("ana", ""), ("max", "")]),
+        ("name\nAna Sá\nMin Li\n", "utf-8", [("Ana Sá", ""), ("Min Li", "")]),
+        (
+            "Ana Sá\nJo de Lima\nMin Li\n",
+            "utf-8",
+            [(n, "") for n in ("Ana Sá", "Jo de Lima", "Min Li")],
+        ),
+        ('id,name\nNA,"Sá, Ana"\n1e5,Null\n', "utf-8", [("NA", "Sá, Ana"), ("1e5", "Null")]),
+        ("id,name\n007,Ana\n", "utf-8", [("007", "Ana")]),
+        ("007\n", "utf-8", [("007", "")]),
+    ],
+)
+def test_rosters_as_people_save_them(tmp_path, text, encoding, students):
+    assert read(tmp_path, text, encoding)[0] == students
+
+
+def test_a_workbook_keeps_the_zeros_that_it_shows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("ID", "Name"), (7, "João Sá"), ("0120", "Max Li")]:
+        book.active.append(row)
+    book.active["A2"].number_format = "000"
+    book.save(tmp_path / "class.xlsx")
+    assert read_roster(tmp_path / "class.xlsx", []) == BOTH
+
+
+def test_repeats_and_blank_ids_are_reported(tmp_path):
+    students, notes = read(tmp_path, "id,name\n1,Ana\n,Points Possible\n1,ANA\n2,Bo\n")
+    assert students == [("1", "Ana"), ("2", "Bo")]
+    assert "Line 3 ('Points Possible') has no id" in notes
+    assert "Line 4 repeats '1'" in notes
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("id,name\n1,Ana\n2,Bo\n1,Caio\n", "lines 2 and 4 give the id '1' to two names"),
+        ("id,name\n", "no rows"),
+        ("", "empty"),
+        ("name,seat,year\nAna,1,2\nBo,2,2\n", "--id-column"),
+    ],
+)
+def test_refusals_name_the_file_and_the_cause(tmp_path, text, cause):
+    with pytest.raises(ValueError, match=rf"class\.csv: .*{cause}"):
+        read(tmp_path, text)
+
+
+def test_columns_can_be_named(tmp_path):
+    text = "seat,Kennung,Wer\n1,007,João Sá\n2,0120,Max Li\n"
+    assert read(tmp_path, text, id_column="kennung", name_column="3")[0] == BOTH
+
+
+def test_folders_are_distinct_and_safe_on_every_system():
+    ids = [
+        "ab",
+        "AB",
+        "..",
+        "../x",
+        "a/b",
+        "a\\b",
+        "a b",
+        "CON",
+        "nul.1",
+        "x.",
+        "李",
+        "李四",
+        "é" * 300,
+    ]
+    taken = set()
+    for student_id in ids:
+        folder = folder_name(student_id, taken)
+        assert folder.replace("-", "").isalnum()
+        assert folder.isascii()
+        assert len(folder) <= 40
+        taken.add(folder.lower())
+    assert len(taken) == len(ids)
+    assert not taken & {"con", "nul.1"}
