@@ -9,13 +9,15 @@ from collections.abc import Callable
 import numpy as np
 
 from lmtools._validation import FloatArray
-from lmtools.models.parameters import SIGNS, Differences
+from lmtools.models.parameters import SIGNS, Differences, ParameterSpace
 from lmtools.models.search import DECISIVE, Mode, Search
 from lmtools.processes.arfima import whole_differences
 
 MOST = Differences(3, 2)
 # A gain in Whittle's log-likelihood past the limit that needs no exact comparison.
 _NO_DOUBT = 10.0
+# Estimating the mean lowers d, so estimates this much further from the limit are compared too.
+_SLACK = 1.6
 
 
 def climb(
@@ -31,7 +33,7 @@ def climb(
     while True:
         pressed, rival = False, mode.rival
         for seasonal in _open_directions(search):
-            pressing = _presses(search, mode.vector, seasonal)
+            pressing = _presses(search, mode.vector, seasonal, _SLACK)
             if not (
                 pressing
                 or _has_unit_root(search, mode.vector, seasonal)
@@ -41,7 +43,7 @@ def climb(
             above = _above(search.sample.differences, seasonal)
             upper = prepare(above)
             if upper is None:
-                pressed |= pressing
+                pressed |= _presses(search, mode.vector, seasonal)
                 continue
             if pressing and search.method != "ml":
                 # The approximate criteria have no barrier, so they reach the limit only to pass it.
@@ -57,7 +59,20 @@ def climb(
                 mode = mode._replace(rival=runner_up if mode.rival is None else mode.rival)
                 break
         else:
-            return search, mode._replace(rival=rival), pressed
+            return *_step_back(search, mode._replace(rival=rival), prepare), pressed
+
+
+def _step_back(
+    search: Search, mode: Mode, prepare: Callable[[Differences], Search | None]
+) -> tuple[Search, Mode]:
+    """Give up differences that the final maximum turns out not to need."""
+    needed = Differences(*whole_differences(*mode.vector[:2]))
+    if search.method != "ml" or needed == search.sample.differences:
+        return search, mode
+    lower = prepare(needed)
+    if lower is None:
+        return search, mode
+    return lower, lower.follow(mode.vector)._replace(rival=mode.rival)
 
 
 def _skip_ahead(search: Search, prepare: Callable[[Differences], Search | None]) -> Search:
@@ -95,9 +110,9 @@ def _limit(differences: Differences, seasonal: bool) -> float:
     return 0.5 + (differences.seasonal if seasonal else sum(differences))
 
 
-def _presses(search: Search, vector: FloatArray, seasonal: bool) -> bool:
+def _presses(search: Search, vector: FloatArray, seasonal: bool, slack: float = 1.0) -> bool:
     space, differences = search.space, search.sample.differences
-    held = search.held_back(space.points(vector[None]))[0]
+    held = search.held_back(space.points(vector[None]), slack)[0]
     if space.memories == 2:
         return bool(held[int(seasonal)])
     # One free parameter may face two limits, and is held by the nearer.
@@ -112,6 +127,14 @@ def _has_unit_root(search: Search, vector: FloatArray, seasonal: bool, *, ma: bo
     cycles = search.sample.n / (space.period if seasonal else 1)
     at_one = 1 + SIGNS[which] * vector[block].sum()
     return bool(space.free[block].any() and at_one < min(10 / cycles, 0.1))
+
+
+def _root_into_memory(space: ParameterSpace, vector: FloatArray, seasonal: bool) -> FloatArray:
+    """Nearly the same process, with a unit AR root written as one more difference."""
+    twin, block = vector.copy(), space.blocks[2 * seasonal]
+    twin[block] = np.cumsum(vector[block]) - vector[block].sum()
+    twin[int(seasonal)] += 1
+    return np.where(space.free, twin, vector)
 
 
 def _whittle_gain(search: Search, vector: FloatArray, seasonal: bool) -> float:
@@ -145,6 +168,8 @@ def _contest(
         return slid, None
     starts = upper.starts(upper.whittle_modes)
     starts = starts[_memory(starts, seasonal) > limit + 1e-6]
+    if mimics:
+        starts = np.vstack([starts, _root_into_memory(space, vector, seasonal)])
     if not len(starts):
         return None, None
     box.lower[space.memories - 1 if seasonal else 0] = limit - (

@@ -126,7 +126,7 @@ class Problem:
 
 
 def _describe_bounds(search: Search, mode: Mode, pressed: bool) -> list[str]:
-    near = search.space.near_unit_circle(mode.vector, min(0.5 / search.sample.n, 0.002))
+    near = search.on_unit_circle(mode.vector)
     problems = {
         "The memory lies on the lower bound of the search. The series looks over-differenced; "
         "fit it before differencing.": mode.on_bound,

@@ -40,7 +40,7 @@ def _usual_gap(values: np.ndarray) -> Any:
 
 
 def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
-    frequency = index.freq or index.inferred_freq
+    frequency = index.freq or pd.DatetimeIndex(index, freq="infer").freq
     if frequency is None:
         clock = index.tz_localize(None)
         gap = pd.Timedelta(_usual_gap(clock.to_numpy()))
@@ -50,8 +50,9 @@ def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
                 dates = [index[-1] + pd.DateOffset(months=months * k) for k in range(1, steps + 1)]
                 return pd.DatetimeIndex(dates)
             frequency = pd.offsets.MonthEnd(months)
-        elif gap == pd.Timedelta(days=1) and index.dayofweek.max() < 5:
+        elif gap == pd.Timedelta(days=1) and index.day_of_week.max() < 5:
             frequency = pd.offsets.BusinessDay()
         else:
-            frequency = gap
+            # Whole days follow the calendar through a change of the clocks.
+            frequency = pd.DateOffset(days=gap.days) if gap == gap.floor("D") else gap
     return pd.date_range(index[-1], periods=steps + 1, freq=frequency)[1:]

@@ -28,6 +28,8 @@ def read_exog(
         return [], np.empty((0, length))
     if expected == []:
         raise ValueError("the model has no regressors; leave exog out")
+    if isinstance(exog, pd.Series) and length == 1 < exog.size:
+        exog = exog.to_frame().T
     if isinstance(exog, pd.DataFrame):
         names, columns = [str(name) for name in exog], [column for _, column in exog.items()]
     elif isinstance(exog, pd.Series):

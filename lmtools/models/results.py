@@ -84,7 +84,7 @@ class ARFIMAResults:
 
     @property
     def bse(self) -> pd.Series:
-        """Standard errors; NaN for a parameter that was held fixed."""
+        """Standard errors; NaN for a fixed parameter, or a polynomial with a root on the circle."""
         return pd.Series(np.sqrt(np.diag(self._covariance[0])), list(self._values))
 
     @property

@@ -1,6 +1,7 @@
 """The global search at a given number of differences."""
 
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -106,28 +107,38 @@ class Search:
         behind = np.where(apart, found.values - found.values[best], np.inf)
         rival = float(vectors[behind.argmin(), 0]) if behind.min() < DECISIVE else None
         if self.on_floor(found.points[best], box):
-            box = space.box(differences, wide=True)
-            found, best = self.descend(vectors[best, None], box), 0
-        point = found.points[best]
-        on_bound = bool(self.on_floor(point, box))
-        return Mode(space.vectors(point), bool(found.converged[best]), on_bound, rival)
+            return self.follow(vectors[best])._replace(rival=rival)
+        return Mode(vectors[best], bool(found.converged[best]), False, rival)
+
+    def follow(self, vector: FloatArray) -> Mode:
+        """The maximum uphill from one vector, in the wide box."""
+        box = self.space.box(self.sample.differences, wide=True)
+        points, _, converged = self.descend(vector[None], box)
+        on_bound = bool(self.on_floor(points[0], box))
+        return Mode(self.space.vectors(points[0]), bool(converged[0]), on_bound)
 
     def on_floor(self, points: FloatArray, box: Box) -> NDArray[np.bool_]:
         """Whether a memory parameter is at the lower end of the box."""
         return (points <= box.lower + 1e-9)[..., : self.space.memories].any(axis=-1)
 
+    def on_unit_circle(self, vector: FloatArray) -> NDArray[np.bool_]:
+        """For each polynomial, whether an estimated root is on the circle for this sample size."""
+        return self.space.near_unit_circle(vector, min(0.5 / self.sample.n, 0.002))
+
     def expected_covariance(self, points: FloatArray) -> FloatArray:
         """The inverse of the expected information, in the coordinates of the points."""
         return np.linalg.inv(self.surface.terms(points, np.zeros(len(points), dtype=np.intp))[2])
 
-    def held_back(self, points: FloatArray) -> NDArray[np.bool_]:
+    def held_back(self, points: FloatArray, slack: float) -> NDArray[np.bool_]:
         """For each memory coordinate, whether only the end of stationarity keeps it below 0.5."""
         gaps = room_to_edge(self.space, self.sample, points)
         errors = np.sqrt(np.diagonal(self.expected_covariance(points), axis1=1, axis2=2))
         if self.space.free[1]:
             # Each seasonal pole adds a barrier of its own.
             errors[:, self.space.memories - 1] *= np.sqrt(self.space.period - 1)
-        return held_back(gaps, errors if self.method == "ml" else 1e-5)[:, : self.space.memories]
+        return held_back(gaps / slack, errors if self.method == "ml" else 1e-5)[
+            :, : self.space.memories
+        ]
 
     def covariance(self, vector: FloatArray, *, interior: bool) -> tuple[FloatArray, str]:
         """The covariance of the vector, and the kind of information that gave it."""
@@ -143,7 +154,11 @@ class Search:
             if np.isfinite(values).all() and np.linalg.eigvalsh(hessian)[0] > 0:
                 covariance, kind = np.linalg.inv(hessian), "observed"
         jacobian = self.space.jacobian(points)[0]
-        return jacobian.T @ covariance @ jacobian, kind
+        covariance = jacobian.T @ covariance @ jacobian
+        # Normal theory says nothing about a polynomial with a root on the circle.
+        for block in compress(self.space.blocks, self.on_unit_circle(vector)):
+            covariance[block] = covariance[:, block] = np.nan
+        return covariance, kind
 
 
 def held_back(gaps: FloatArray, errors: FloatArray | float) -> NDArray[np.bool_]:
