@@ -37,7 +37,7 @@ _ESTIMATORS: dict[str, Callable[[FloatArray], MemoryEstimate]] = {
 
 def estimate_memory(x: FloatArray) -> pd.DataFrame:
     """A row for each estimator: d, se, the 95% interval, the bandwidth and any remark."""
-    rows = {}
+    rows: dict[str, dict[str, Any]] = {}
     for name, estimator in _ESTIMATORS.items():
         estimate, remark = attempt(estimator, x)
         rows[name] = _row(estimate) | {"remark": _short(remark)}

@@ -54,11 +54,11 @@ def choose_model(
     regressors = _regressors(series.index, persistence, period, np.arange(first, n + horizon))
     past, future = regressors.iloc[:-horizon], regressors.iloc[-horizon:]
     trend = persistence is not None and persistence.trend
-    seasonal = period is not None and period <= _LONGEST_DUMMY_PERIOD
+    seasonal = (0, 0, period) if period and period <= _LONGEST_DUMMY_PERIOD else None
     selection = select_order(
         series.iloc[first:].rename("y"),
         (1, 1) if seasonal or n < 100 else (2, 1),
-        (0, 0, period) if seasonal else None,
+        seasonal,
         exog=past.set_axis(series.index[first:]) if past.size else None,
         trend="ct" if trend else "c",
         fixed=None if d is None else {"d": d},

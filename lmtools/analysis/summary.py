@@ -71,7 +71,9 @@ def _estimate(analysis: Analysis) -> Iterator[str]:
         remark = analysis.main_estimate["remark"]
         yield f"The main estimate of the memory parameter d is not usable ({remark})."
         return
-    reading = f" {_reading_of(lower, upper)}" if analysis.changing_mean is None else ""
+    # In a very short series, or one whose mean moves, the interval does not bear interpreting.
+    plain = analysis.persistence is not None and analysis.changing_mean is None
+    reading = f" {_reading_of(lower, upper)}" if plain else ""
     yield (
         f"The memory parameter d is estimated at {_with_interval(d, lower, upper)}, where 0 is "
         f"short memory and 1 a unit root.{reading}"

@@ -17,6 +17,10 @@ class StoredNumber(str):
     """A number that a workbook stores as such, so that its point is a decimal point."""
 
 
+class StoredPercentage(StoredNumber):
+    """A stored number that the sheet shows as a percentage, on the scale that it is shown on."""
+
+
 class Numeral(NamedTuple):
     """A number with its sign, currency and suffix taken off; its marks are not yet read."""
 
@@ -58,6 +62,8 @@ CLOCK = re.compile(
     re.IGNORECASE,
 )
 _DATE_CHARACTERS = re.compile(r"[a-z0-9][a-z0-9 /.,:'°_-]*[a-z0-9.]")
+# A date and a value that a wrong delimiter has left together, as in "1999.12 5" or "Dec/99 53".
+_TWO_FIELDS = re.compile(r"\d,\d|\t|^[\d./-]+ +[-+.\d]+$|[/.-]\d+ +[-+]?\d+$")
 _LONGEST_CELL = 80
 # Y is a full year, n a number of one or two digits, b a month's name; Q, M and W are markers.
 # Each layout gives the kind and the positions of the year and of the other fields.
@@ -175,7 +181,6 @@ def kind_of(cell: str) -> str:
     day = CLOCK.sub("", cell)
     if not day:
         return "clock"
-    # A bare comma separates fields or decimals; in a date a space follows it.
-    if not re.search(r"\d,\d", day) and split_date(day):
+    if not _TWO_FIELDS.search(day) and split_date(day):
         return "date"
     return "season" if is_part_of_year(cell) else "text"

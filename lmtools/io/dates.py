@@ -25,9 +25,8 @@ def read_dates(
     if options.date_format:
         dates = _with_format(cells, options.date_format)
     else:
-        dates = _iso(cells)
-        if dates is None:
-            dates = _written_dates(cells, lines, options, notes)
+        plain = _iso(cells)
+        dates = _written_dates(cells, lines, options, notes) if plain is None else plain
     if np.isnat(dates).any():
         row = int(np.argmax(np.isnat(dates)))
         raise ValueError(describe_bad_date(cells[row], lines[row]))
@@ -217,6 +216,8 @@ def _choose_order(
 def _is_monthly_calendar(dates: Dates) -> bool:
     """Whether the dates step by whole months or quarters for more than a year, gaps apart."""
     months = np.sort(dates.astype("datetime64[M]").astype(np.int64))
+    if months[-1] - months[0] < 12:
+        return False
     steps = np.diff(months)
     regular = max(np.mean(steps == 1), np.mean(steps == 3)) > 0.9
-    return bool(steps.min() > 0 and regular and months[-1] - months[0] >= 12)
+    return bool(steps.min() > 0 and regular)

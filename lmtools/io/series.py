@@ -75,8 +75,8 @@ def read_series(path: FilePath, column: str | int | None = None, **options: Any)
     Warns
     -----
     DataWarning
-        If rows had to be sorted, a month, quarter or year has no row, or empty lines were
-        skipped in a file of one column.
+        If rows had to be sorted, a month, quarter or year has no row, a footer looks like
+        data, or empty lines were skipped in a file of one column.
 
     Examples
     --------

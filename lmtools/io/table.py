@@ -118,10 +118,12 @@ def read_table(
     for where, first, last in (("above", 0, start - len(header)), ("below", stop, len(grid.rows))):
         if first < last:
             text = " ".join(_trimmed(grid.rows[first])).strip()
-            notes.append(
+            note = (
                 f"Skipped {counted(last - first, 'line')} {where} the table, from line "
                 f"{grid.lines[first]}: {quote(text)}."
             )
+            doubtful = where == "below" and _may_be_data(grid, first, width)
+            notes.append(Doubt(note) if doubtful else note)
     header = _aligned([_trimmed(row) for row in header], rows, width, grid)
     width = _checked_width(header, rows, lines, width, grid)
     if width == 1 and not header_names and (gaps := lines[-1] - lines[0] + 1 - len(lines)):
@@ -139,7 +141,7 @@ def _cell(row: Row, position: int) -> str:
     if position >= len(row):
         return ""
     cell = row[position]
-    return cell if type(cell) is StoredNumber else cell.strip()
+    return cell if isinstance(cell, StoredNumber) else cell.strip()
 
 
 def _trimmed(row: Row) -> Row:
@@ -152,6 +154,15 @@ def _trimmed(row: Row) -> Row:
 def _is_summary(row: Row) -> bool:
     labels = [words for cell in row if (words := words_of(cell))]
     return bool(labels) and labels[0][0] in SUMMARY_WORDS
+
+
+def _may_be_data(grid: Grid, position: int, width: int) -> bool:
+    """Whether the first row of a footer has the place and the shape of one more observation."""
+    row = _trimmed(grid.rows[position])
+    adjacent = grid.lines[position] == grid.lines[position - 1] + 1
+    if not adjacent or _is_summary(row) or len(row) != width:
+        return False
+    return row[0].isalnum() if width == 1 else "number" in map(kind_of, row)
 
 
 def _start_below(grid: Grid, header_line: int) -> int:
@@ -226,7 +237,7 @@ def _bounds_of_numbers(grid: Grid, options: ReadOptions) -> tuple[int, int]:
         if kinds[key] == "number" and not found:
             blank = all(kind_of(_cell(row, j)) == "missing" for j in kinds)
             if blank and len(kinds) == 1 and (cell or len(_trimmed(neighbour)) == 1):
-                return not (may_be_header and fold(cell) in ("x", ""))
+                return fold(cell) != "x"  # the name that R gives a vector
             name = may_be_header and not re.search(r"\d[.,]\d", cell)  # such as 10Y or S&P 500
             return not name and _resembles(cell, _cell(neighbour, key))
         if may_be_header and all(_cell(row, j).isdecimal() for j in found):

@@ -14,7 +14,13 @@ from lmtools.io.options import NAME, ReadOptions, option
 from lmtools.io.table import Table
 
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
-_CALENDAR_NAMES = words.YEAR_NAMES | words.MONTH_NAMES | words.QUARTER_NAMES | words.DATE_NAMES
+_LARGEST = {
+    words.MONTH_NAMES: 12,
+    words.QUARTER_NAMES: 4,
+    words.PERIOD_NAMES: 12,
+    words.DAY_NAMES: 31,
+    words.HOUR_NAMES: 24,
+}
 _SERIAL_NAMES = words.TIME_NAMES - words.YEAR_NAMES - {"t"}
 _NAME_FILLERS = {"of", "de", "do", "da", "decimal", "ad", "ce", "utc", "observation", "referencia"}
 
@@ -29,18 +35,26 @@ class Timeline:
 
 def is_named(table: Table, position: int, vocabulary: frozenset[str]) -> bool:
     """Whether a column's name is made of such words alone: "Year", but not "10 year yield"."""
-    for heading in table.headings[position]:
-        bare = re.sub(r"[(\[].*", "", heading)
-        found = set(words.words_of(bare)) - (_NAME_FILLERS - vocabulary)
-        known = found <= words.TIME_NAMES | vocabulary and not re.search(r"[1-9]", bare)
-        if known and found & vocabulary:
-            return True
-    return False
+    bare = re.sub(r"[(\[].*", "", table.names[position])
+    found = set(words.words_of(bare)) - (_NAME_FILLERS - vocabulary)
+    known = found <= words.TIME_NAMES | vocabulary and not re.search(r"[1-9]", bare)
+    return known and bool(found & vocabulary)
+
+
+def _is_part(table: Table, position: int, vocabulary: frozenset[str]) -> bool:
+    """Whether a column is named as a part of the date and can be one; "mm" may be rainfall."""
+    if not is_named(table, position, vocabulary):
+        return False
+    numbers = _numbers(table.sample(position))
+    possible = np.isin(numbers, np.arange(_LARGEST[vocabulary] + 1)) | np.isnan(numbers)
+    return bool(possible.mean() > 0.9)
 
 
 def is_bookkeeping(table: Table, position: int) -> bool:
     """Whether a column of numbers holds parts of the date or counts the rows."""
-    if is_named(table, position, _CALENDAR_NAMES | words.DAY_NAMES | words.HOUR_NAMES):
+    if is_named(table, position, words.YEAR_NAMES | words.DATE_NAMES):
+        return True
+    if any(_is_part(table, position, vocabulary) for vocabulary in _LARGEST):
         return True
     anonymous = position == 0 and not table.names[0]
     if anonymous or is_named(table, position, words.COUNTER_NAMES | words.CLOCK_NAMES):
@@ -53,6 +67,10 @@ def find_timeline(
 ) -> Timeline:
     """Find the time columns. The column of values, if it is known, is never one of them."""
     free = {j: kind for j, kind in kinds.items() if j != value}
+
+    def dates_in(position: int) -> Timeline:
+        return _with_time_of_day(table, table.cells(position), [position], free, options)
+
     if options.date_column is not None:
         if str(options.date_column).lower() == "none":
             return Timeline(None, [])
@@ -60,11 +78,11 @@ def find_timeline(
         if position == value:
             raise ValueError(f"{table.label(position)} cannot hold both the dates and the values")
         if kinds.get(position) != "number" or options.date_format:
-            return _from_dates(table, position, free, options)
+            return dates_in(position)
         split = _from_parts(table, free, position, options)
         return split or _from_numbers(table, position, options)
     if dated := [j for j, kind in free.items() if kind == "date"]:
-        return _from_dates(table, _best_date_column(table, dated), free, options)
+        return dates_in(_best_date_column(table, dated))
     numeric = [j for j, kind in free.items() if kind == "number"]
     if value is None and len(numeric) == 1:
         numeric = []
@@ -80,7 +98,7 @@ def find_timeline(
             labelled = position == 0 and options.date_format
             named = is_named(table, position, words.TIME_NAMES) and position not in kinds
             if (labelled or named) and any(re.search(r"\d", cell) for cell in cells):
-                return _from_dates(table, position, free, options)
+                return dates_in(position)
     return Timeline(None, [])
 
 
@@ -97,16 +115,20 @@ def _best_date_column(table: Table, dated: list[int]) -> int:
     return best
 
 
-def _from_dates(
-    table: Table, position: int, kinds: dict[int, str], options: ReadOptions
+def _with_time_of_day(
+    table: Table, cells: list[str], columns: list[int], kinds: dict[int, str], options: ReadOptions
 ) -> Timeline:
-    cells, columns = table.cells(position), [position]
-    clocks = [j for j, kind in kinds.items() if kind == "clock" and j != position]
-    if clocks and not options.date_format:
+    """Read the dates, with the hour or the clock time if another column holds it."""
+    clocks = [
+        j
+        for j, kind in kinds.items()
+        if j not in columns and (kind == "clock" or _is_part(table, j, words.HOUR_NAMES))
+    ]
+    if clocks and not options.date_format and ":" not in cells[0].removesuffix("T00:00:00"):
         days = (cell.removesuffix("T00:00:00") for cell in cells)
-        if ":" not in cells[0].removesuffix("T00:00:00"):
-            cells = [f"{d} {t}".strip() for d, t in zip(days, table.cells(clocks[0]), strict=True)]
-            columns.append(clocks[0])
+        times = (time if ":" in time else f"{time}:00" for time in table.cells(clocks[0]))
+        cells = [f"{day} {time}" for day, time in zip(days, times, strict=True)]
+        columns = [*columns, clocks[0]]
     return Timeline(read_dates(cells, table.lines, options, table.notes), columns)
 
 
@@ -116,7 +138,7 @@ def _from_parts(
     """Dates spread over columns: a year, a month or quarter, and perhaps a day and an hour."""
 
     def named(vocabulary: frozenset[str]) -> list[int]:
-        return [j for j in kinds if j != year and is_named(table, j, vocabulary)]
+        return [j for j in kinds if j != year and _is_part(table, j, vocabulary)]
 
     def cycles(position: int, longest: int) -> bool:
         if kinds.get(position) != "number" or table.names[position]:
@@ -149,12 +171,9 @@ def _from_parts(
     if days and kinds[days[0]] == "number":
         cells = [f"{cell}-{day}" for cell, day in zip(cells, table.cells(days[0]), strict=True)]
         columns.append(days[0])
-        if hours := named(words.HOUR_NAMES):
-            clocks = (hour if ":" in hour else f"{hour}:00" for hour in table.cells(hours[0]))
-            cells = [f"{cell} {clock}" for cell, clock in zip(cells, clocks, strict=True)]
-            columns.append(hours[0])
-    plain = replace(options, date_format=None)
-    return Timeline(read_dates(cells, table.lines, plain, table.notes), columns)
+    else:
+        kinds = {}  # a month has no time of day
+    return _with_time_of_day(table, cells, columns, kinds, replace(options, date_format=None))
 
 
 def _numbers(cells: list[str]) -> FloatArray:

@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 
 from lmtools._validation import FloatArray
-from lmtools.io.cells import GRAMMARS, StoredNumber, decimal_marks, is_missing, split_numeral
+from lmtools.io.cells import (
+    GRAMMARS,
+    StoredNumber,
+    StoredPercentage,
+    decimal_marks,
+    is_missing,
+    split_numeral,
+)
+from lmtools.io.delimited import spread
 from lmtools.io.options import NUMBER, ReadOptions, option, quote
 from lmtools.io.table import Table
 from lmtools.io.words import fold
@@ -24,7 +32,7 @@ def read_values(table: Table, position: int, others: list[int], options: ReadOpt
     values = np.full(len(cells), np.nan)
     written = []
     for row, cell in enumerate(cells):
-        if type(cell) is StoredNumber:
+        if isinstance(cell, StoredNumber):
             values[row] = float(cell)
         elif (cell[-1:].isdigit() and not extra) or not (is_missing(cell) or fold(cell) in extra):
             written.append(row)
@@ -34,7 +42,7 @@ def read_values(table: Table, position: int, others: list[int], options: ReadOpt
     values[written] = [_parse(text, mark) for text in texts]
     if (bad := np.flatnonzero(~np.isfinite(values[written]))).size:
         raise ValueError(_describe_bad_cell(table, position, texts[bad[0]], lines[bad[0]], mark))
-    if any(text.endswith("%") for text in texts):
+    if any(cell.endswith("%") or isinstance(cell, StoredPercentage) for cell in spread(cells)):
         table.notes.append("Percentages keep their scale: 1.5% is read as 1.5.")
     if options.na_values is None:
         _refuse_code_for_missing(values, table, position)
@@ -77,15 +85,17 @@ def _find_decimal_mark(
         marks
         for other in others
         for cell in table.sample(other)
-        if type(cell) is not StoredNumber and len(marks := decimal_marks(cell)) == 1
+        if not isinstance(cell, StoredNumber) and len(marks := decimal_marks(cell)) == 1
     }
     # Quoted numbers or dotted dates are how a decimal-comma country writes such a file.
     continental = table.grid.quoted or any(map(_DOTTED_DATE.match, table.rows[0]))
+    # With three fixed decimals 641 would be 641.000, so a bare one speaks against the convention.
+    uniform = not elsewhere and not any(cell.lstrip("-0").isdecimal() for cell in texts)
     if len(elsewhere) == 1:
         mark, reason = elsewhere.pop(), "the other columns"
-    elif not elsewhere and table.grid.delimiter == "," and not continental:
+    elif uniform and table.grid.delimiter == "," and not continental:
         mark, reason = ".", "comma-separated files"
-    elif not elsewhere and table.grid.delimiter == ";" and "," in text:
+    elif uniform and table.grid.delimiter == ";" and "," in text:
         mark, reason = ",", "semicolon-separated files"
     else:
         raise ValueError(

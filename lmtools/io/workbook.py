@@ -10,7 +10,7 @@ import zlib
 from itertools import islice
 from typing import Any
 
-from lmtools.io.cells import StoredNumber, kind_of
+from lmtools.io.cells import StoredNumber, StoredPercentage, kind_of
 from lmtools.io.decoding import refuse_if_too_large
 from lmtools.io.delimited import Grid
 from lmtools.io.options import NAME, ReadOptions, option, quote
@@ -94,7 +94,7 @@ def _as_text(cell: Any) -> str:
     shown = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
     if "%" in shown:
         # The sheet shows 1.5% and so does its CSV export, although it stores 0.015.
-        return StoredNumber(f"{100 * value:.15g}")
+        return StoredPercentage(f"{100 * value:.15g}")
     if abs(value) < 1e15 and value == int(value):
         return StoredNumber(str(int(value)).zfill(len(shown) if set(shown) == {"0"} else 0))
     return StoredNumber(repr(value))

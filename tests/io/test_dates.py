@@ -130,6 +130,8 @@ def test_forms_of_dates_in_either_order(read, dates, layout):
         (DAYS, "", "{t.year};{t.month};{t.day}"),
         (DAYS, "", "{t:%Y%m%d}"),
         (DAYS, "date;year;month;x", "{t:%F};{t.year};{t.month}"),
+        (DAYS[0] + pd.to_timedelta(range(30), "h"), "date;hour;x", "{t:%F};{t.hour}"),
+        (DAYS[0] + pd.to_timedelta(range(30), "h"), "yr;mo;dd;hr;x", "{t:%Y;%m;%d;%H}"),
         (DAYS, "updated;date;x", "2024-01-01;{t:%F}"),
         (
             pd.date_range("2020-01-13", periods=30, freq="h"),
@@ -230,7 +232,9 @@ def test_weekends_are_not_missing_but_a_long_gap_is_reported(read, notes):
     assert "widest gap" in notes(file_of(np.delete(days, range(9, 30))))
 
 
-@pytest.mark.parametrize("header", ["index;x", "data;x", "time;x", "10 year;x", "price;x"])
+@pytest.mark.parametrize(
+    "header", ["index;x", "data;x", "time;x", "10 year;x", "price;x", "mm;x", "hr;x"]
+)
 def test_a_measurement_is_not_taken_for_the_time(read, header):
     content = file_of([101.5, 99.25, 104.0, 107.75, 103.5], header)
     with pytest.raises(ValueError, match="several columns hold values"):

@@ -66,6 +66,8 @@ def test_doubtful_choices_warn(write):
             7,
             1,
         ]
+    with pytest.warns(DataWarning, match="from line 4: 'today 9'"):
+        assert len(read_series(write("date,x\n2020-01-13,5\n2020-01-14,7\ntoday,9\n"))) == 2
     with pytest.warns(DataWarning, match="1 empty line"):
         assert read_series(write("x\n1.5\n\n2.5\n")).tolist() == [1.5, 2.5]
 

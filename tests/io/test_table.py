@@ -51,6 +51,7 @@ def test_layouts_give_the_clean_series(read, content):
     [
         "1.5\n2.25\n-3",
         "x\n1.5\n2.25\n-3\n",
+        "Title\nx\n1.5\n2.25\n-3\n",
         '"x"\n"1.5"\n"2.25"\n"-3"\n',
         "valor\n1,5\n2,25\n-3\n",
         "Inflação, 2020\nvalor\n1,5\n2,25\n-3,0\nFonte: IBGE\n",
@@ -61,6 +62,8 @@ def test_layouts_give_the_clean_series(read, content):
         "1 1.5\n2 2.25\n3 -3\n",
         "t\tx\n-\t-\n1\t1.5\n2\t2.25\n3\t-3\n",
         "site,depth\nnorth,1.5\neast,2.25\nwest,-3\nTotal,0.75\n",
+        "1999.11 1,5\n1999.12 2,25\n2000.01 -3,0\n",
+        "m\tx\nNov/99\t1,5\nDec/99\t2,25\nJan/00\t-3,0\nSource: a bank, 2020\n",
         BODY,
         "My prices\n" + BODY,
     ],

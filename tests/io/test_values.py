@@ -68,6 +68,8 @@ def test_what_settles_a_lone_mark(read):
     assert read(column("1,234", "2,500", delimiter=";")).tolist() == [1.234, 2.5]
     for content in (
         column("1.234", "2.500", delimiter=";"),
+        column("1,234", "641", delimiter=";"),
+        column("1.234", "641", delimiter=","),
         column('"1.234"', '"2.500"', delimiter=","),
         column('"1,234"', '"2,500"', delimiter=","),
         "Data,Valor\n13.01.2020,1.234\n14.01.2020,2.500\n",
