@@ -72,13 +72,12 @@ class Standardised:
         batch, _ = as_batch(returns, min_length=MIN_LENGTH, name="the return series")
         warn_if_prices(batch[0], stacklevel=3)
         centre = batch.mean(axis=1) if mean == "constant" else np.zeros(len(batch))
-        values = batch - centre[:, None]
+        values = batch - centre[:, None] if mean == "constant" else batch
         variance = np.einsum("ij,ij->i", values, values) / batch.shape[1]
         if not np.all((variance > 1e-290) & (variance < 1e290)):
             raise ValueError("the variance of the returns is beyond floating point; rescale them")
         scale = np.sqrt(variance)
-        values *= 1 / scale[:, None]
-        return cls(values, centre, scale)
+        return cls(values * (1 / scale[:, None]), centre, scale)
 
     def presample(self, backcast: ArrayLike) -> FloatArray:
         """A start-up variance for each series, in standard units."""

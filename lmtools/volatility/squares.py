@@ -56,9 +56,9 @@ def garch_whittle(
     data = Standardised.of(returns, mean)
     rows, n = data.values.shape
     squares = np.square(data.values, out=data.values)
-    if np.any(np.ptp(squares, axis=1) < 1e-12):
-        raise ValueError("the squared returns are constant; pass returns whose size varies")
     sums = periodogram(squares, m=n // 2)[1] @ _frequency_weights(n)
+    if sums.min() < 1e-20:
+        raise ValueError("the squared returns are constant; pass returns whose size varies")
     to_coefficients = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
     coefficients = np.log(sums).reshape(rows, 2, -1) @ to_coefficients.T
 

@@ -1,7 +1,7 @@
 """Soldá's analysis of a series of prices, and a test of the models out of sample."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,6 @@ from lmtools.exceptions import LmtoolsWarning, UsageError
 from lmtools.volatility import fit_volatility
 
 _FEWEST_RETURNS = 150
-COMPARISON = (
-    "The models compared. ΔBIC is the distance from the best. The p-values test the standardised "
-    "residuals at 12 lags, and a flagged fit lies on a bound or did not converge."
-)
-DIGITS = {"log-likelihood": 1, "AIC": 0, "BIC": 0, "ΔBIC": 0}
 
 
 def log_returns(prices: pd.Series) -> pd.Series:
@@ -49,8 +44,8 @@ def fit_models(
     return fits
 
 
-def readable(comparison: pd.DataFrame) -> pd.DataFrame:
-    """The table of ``compare_volatility``, with headings for a page."""
+def show_comparison(show: Callable[..., None], comparison: pd.DataFrame) -> None:
+    """Pass the table of ``compare_volatility`` to ``show``, with headings for a page."""
     headings = {
         "loglikelihood": "log-likelihood",
         "aic": "AIC",
@@ -61,7 +56,11 @@ def readable(comparison: pd.DataFrame) -> pd.DataFrame:
     }
     table = comparison[list(headings)].rename(columns=headings)
     table.insert(3, "ΔBIC", table["BIC"] - table["BIC"].min())
-    return table
+    caption = (
+        "The models compared. ΔBIC is the distance from the best. The p-values are Ljung-Box's for "
+        "the standardised residuals, and a flagged fit lies on a bound or did not converge."
+    )
+    show(table, "comparison", caption, digits={"log-likelihood": 1, "AIC": 0, "BIC": 0, "ΔBIC": 0})
 
 
 def forecast_losses(fit: ARCHModelResult, horizon: int) -> np.ndarray:
