@@ -12,7 +12,7 @@ from lmtools.analysis import memory
 from lmtools.analysis.attempts import attempt
 from lmtools.analysis.sample import Sample
 from lmtools.analysis.seasons import choose_period
-from lmtools.breaks.persistence import PersistenceVerdict, _deseasonalise, classify_persistence
+from lmtools.breaks.persistence import PersistenceVerdict, classify_persistence, deseasonalise
 from lmtools.estimators import MemoryEstimate
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Analysis:
     @cached_property
     def adjusted(self) -> FloatArray:
         """The values, less their seasonal means if there is a season."""
-        return _deseasonalise(self.series.to_numpy(), self.period)
+        return deseasonalise(self.series.to_numpy(), self.period)
 
     @cached_property
     def estimates(self) -> pd.DataFrame:

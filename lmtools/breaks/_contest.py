@@ -54,8 +54,7 @@ def _means(x: FloatArray, min_size: int) -> Iterator[tuple[str, tuple[int, ...]]
     yield "level", ()
     yield "kink", ()
     for kind in ("kink", "level_with_trend"):
-        scan = Scan(x.size, kind, min_size)
-        yield kind, (int(scan.candidates[np.argmax(scan.gains(scan.residuals(x)))]),)
+        yield kind, (Scan(x.size, kind, min_size).best(x),)
     partitions = best_partitions(x, "level", min_size, min(MOST_BREAKS, x.size // min_size - 1))[1:]
     # More shifts than independent errors would support cannot win with dependent ones.
     criteria = [

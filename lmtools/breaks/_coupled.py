@@ -28,12 +28,12 @@ def coupled_partitions(
         starts = [unjoined.positions]
         if grown := _add_best(x, kind, min_size, best.positions):
             starts.append(grown.positions)
-        found = [refine(x, kind, min_size, start) for start in dict.fromkeys(starts)]
+        found = [_refine(x, kind, min_size, start) for start in dict.fromkeys(starts)]
         best = min(found, key=lambda partition: partition.cost)
         yield best
 
 
-def refine(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) -> Partition:
+def _refine(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) -> Partition:
     """Move breaks until no move of one, or of two neighbours, lowers the sum of squares."""
     best = _evaluate(x, kind, tuple(positions))
     while True:
@@ -48,6 +48,15 @@ def refine(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) ->
                 break
         if best is previous:
             return best
+
+
+def redate(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) -> list[int]:
+    """Move each break once to its best date given the others, to sharpen dates that are close."""
+    dates = list(positions)
+    for moving in range(len(dates)):
+        scan = Scan(x.size, kind, min_size, dates[:moving] + dates[moving + 1 :])
+        dates[moving] = scan.best(x)
+    return sorted(dates)
 
 
 def _without(
@@ -72,8 +81,7 @@ def _add_best(
     scan = Scan(x.size, kind, min_size, existing)
     if scan.candidates.size == 0:
         return None
-    position = int(scan.candidates[np.argmax(scan.gains(scan.residuals(x)))])
-    return _evaluate(x, kind, tuple(sorted((*existing, position))))
+    return _evaluate(x, kind, tuple(sorted((*existing, scan.best(x)))))
 
 
 def _evaluate(x: FloatArray, kind: str, positions: tuple[int, ...]) -> Partition:

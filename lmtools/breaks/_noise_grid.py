@@ -86,7 +86,8 @@ def fit_noise(x: FloatArray, *, trend: bool, stationary: bool) -> list[NoiseFit]
     with np.errstate(divide="ignore", invalid="ignore"):
         ar[1, 0] = ab / bb
         ar[2] = np.array([ab * cc - ac * bc, ac * bb - ab * bc]) / determinants[2]
-        variances = np.maximum((aa - ar[:, 0] * ab - ar[:, 1] * ac) / used, PERFECT_FIT)
+        squares = aa - ar[:, 0] * ab - ar[:, 1] * ac
+        variances = np.maximum(squares, PERFECT_FIT * (used + aa)) / used
         information = np.maximum(np.log(determinants / variances**orders), orders * np.log(x.size))
     scores = used * np.log(variances) + information + (_MA != 0) * np.log(x.size)
     # An autoregression with a root at 1 would be a unit root under another name.

@@ -147,6 +147,10 @@ class Scan:
         rest = self._ramp_ramp - overlap * self._step_ramp
         return step**2 / self._step_step + (ramp - overlap * step) ** 2 / rest
 
+    def best(self, x: FloatArray) -> int:
+        """The best position for the extra break in one series."""
+        return int(self.candidates[np.argmax(self.gains(self.residuals(x)))])
+
     def remove(self, residuals: FloatArray, positions: IntArray) -> FloatArray:
         """Each row of ``residuals`` once a break at that row's position is fitted as well."""
         since = np.arange(residuals.shape[1], dtype=float) - positions[:, None]

@@ -123,9 +123,9 @@ def fit_breaks(
     r"""Fit a mean with breaks and ARFIMA noise, in the two steps of Piscoya Díaz (2006).
 
     The model is that of :class:`BreakProcess`. Least squares gives the mean (weighted, if the
-    variance breaks), and Whittle's estimator on the rescaled residuals gives the noise. It skips one
-    of the lowest frequencies for each fitted slope or shift, as these soak up the power there. With
-    :math:`\Gamma` the fitted covariance matrix of the noise, the coefficients have covariance
+    variance breaks), and Whittle's estimator on the rescaled residuals gives the noise. It skips
+    one of the lowest frequencies for each fitted slope or shift, as these soak up the power there.
+    With :math:`\Gamma` the fitted covariance matrix of the noise, the coefficients have covariance
 
     .. math:: (Z'Z)^{-1} Z' \Gamma Z (Z'Z)^{-1}.
 
@@ -187,7 +187,7 @@ def fit_breaks(
             variance_position = find_breaks(residuals, 1, min_size, kind="variance").positions[0]
         split = as_position(variance_position, n, "variance_position", margin=3)
         scale = _noise_scale(x, design, split, p, q)
-    contrasts = np.linalg.pinv(design / scale[:, None])
+    contrasts = np.linalg.pinv(design / scale[:, None]).astype(float)
     coefficients = contrasts @ (x / scale) * unit
     coefficients[0] += level
     deterministic = design @ coefficients

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lmtools._validation import FloatArray, as_count, as_finite, as_series, frozen
 from lmtools.breaks._contest import MOST_BREAKS, Candidate, candidates
-from lmtools.breaks._coupled import refine
+from lmtools.breaks._coupled import redate
 from lmtools.breaks._noise_grid import MEMORIES, difference_all
 from lmtools.breaks._regression import least_squares, regressors
 from lmtools.breaks.dating import BreakDates, time_index
@@ -86,8 +86,8 @@ def classify_persistence(
     The lowest :math:`n \ln \mathrm{RSS}` plus about :math:`\ln n` a parameter wins; a break
     counts as three. The verdict is "undecided" if the lead is below ``margin``, if short memory
     wins but d of 0.25 or more fits as well, if a trend wins but one shift fits as well, if
-    :func:`sup_f_test` or Qu's test contradicts a winning short or long memory at 1%, or if the
-    winner leaves a strong cycle unexplained.
+    :func:`sup_f_test` or Qu's test contradicts a winning short or long memory at 1%, if the
+    winner leaves a strong cycle unexplained, or if one outlier holds most of the variance.
 
     The result is the same on every call. A series of more than 4,096 values is first averaged
     in blocks, which keeps its memory, breaks and unit roots.
@@ -113,7 +113,7 @@ def classify_persistence(
     values = as_series(y, min_length=_SHORTEST)
     if as_finite(margin, "margin") < 0:
         raise ValueError(f"margin must not be negative, not {margin}")
-    full = _deseasonalise(standardise(values).batch[0], period)
+    full = deseasonalise(standardise(values).batch[0], period)
     block = -(-full.size // _LONGEST)
     x = full[: full.size // block * block].reshape(-1, block).mean(axis=1)
     detrended = least_squares(x, regressors(x.size, "kink"))[1]
@@ -137,11 +137,12 @@ def classify_persistence(
     if best.positions:
         positions = [position * block for position in best.positions]
         if block > 1:
-            positions = list(refine(full, best.kind, min_size * block, positions).positions)
+            positions = redate(full, best.kind, min_size * block, positions)
         index = time_index(y, values.size)
         breaks = BreakDates(frozen(positions), best.kind, min_size * block, frozen(values), index)
 
-    doubts = _doubts(ranked, ranking, margin, sup_f, qu, x.size) + _cycles(x, best, block)
+    doubts = _doubts(ranked, ranking, margin, sup_f, qu, x.size)
+    doubts += _cycles(x, best, block) + _outliers(x)
     evidence = [
         f"The best model is {_describe(best, breaks)}.",
         f"Its information criterion is lower than that of the best {ranking[1][0]} model by "
@@ -163,7 +164,8 @@ def classify_persistence(
     )
 
 
-def _deseasonalise(x: FloatArray, period: int | None) -> FloatArray:
+def deseasonalise(x: FloatArray, period: int | None) -> FloatArray:
+    """``x`` less a fixed seasonal pattern, which is known up to a constant."""
     if period is None:
         return x
     if as_count(period, "period", minimum=2) > x.size // 3:
@@ -226,6 +228,12 @@ def _cycles(x: FloatArray, best: Candidate, block: int) -> list[str]:
         f"No model explains a cycle of about {length:.3g} observations, so the comparison is not "
         "to be trusted. If the series is seasonal, remove the season first (period=)."
     ]
+
+
+def _outliers(x: FloatArray) -> list[str]:
+    if np.max(x * x) < 0.5 * (x @ x):
+        return []
+    return ["One value holds most of the variance and hides the rest; check it or replace it."]
 
 
 def _describe(best: Candidate, breaks: BreakDates | None) -> str:

@@ -1,12 +1,16 @@
 """Hou and Perron's local Whittle estimator, which allows for level shifts."""
 
+import warnings
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lmtools._validation import FloatArray
 from lmtools.estimators.inputs import NEGLIGIBLE_POWER, as_bounds, count_frequencies, standardise
 from lmtools.estimators.minimise import Rows, minimise_in_box
-from lmtools.estimators.result import MemoryEstimate, make_estimate
+from lmtools.estimators.result import MemoryEstimate, make_estimate, per_series
+from lmtools.exceptions import DataWarning
 from lmtools.spectral import periodogram
 
 # The search is over s, with the spectrum proportional to j^(-2d) + expm1(_UNIT * s) / j².
@@ -34,7 +38,8 @@ def robust_local_whittle(
     It is larger than the asymptotic :math:`1 / (2\sqrt m)`, which ignores :math:`\theta`.
 
     A random walk has the same :math:`\lambda^{-2}` spectrum as shifts do, so this estimator is
-    for series that are stationary apart from shifts. On others its answer means little.
+    for series that are stationary apart from shifts. On others its answer means little. An
+    estimate whose standard error exceeds 1 is flagged, with a warning.
 
     Parameters
     ----------
@@ -77,9 +82,10 @@ def robust_local_whittle(
     slopes -= slopes.mean(axis=2, keepdims=True)
     information = slopes @ slopes.transpose(0, 2, 1)
     for_d = information[:, 0, 0] - information[:, 0, 1] ** 2 / information[:, 1, 1]
-    return make_estimate(
+    se = 1 / np.sqrt(np.maximum(for_d, 1e-300))
+    estimate = make_estimate(
         np.where(ordinates.max(axis=1) > NEGLIGIBLE_POWER, d, np.nan),
-        1 / np.sqrt(np.maximum(for_d, 1e-300)),
+        se,
         single=single,
         method="Robust local Whittle (Hou-Perron)",
         n=n,
@@ -87,6 +93,16 @@ def robust_local_whittle(
         on_bound=(d <= lower) | (d >= upper) | (s >= _LARGEST_S),
         converged=fit.converged,
     )
+    unidentified = (se > 1) & ~np.atleast_1d(estimate.flagged)
+    if unidentified.any():
+        which = "" if single else f" for {unidentified.sum()} of {se.size} series (see `flagged`)"
+        warnings.warn(
+            f"{estimate.method}: d is not identified{which}, as shifts explain the whole spectrum; "
+            "raise the bandwidth, or use exact_local_whittle if the series is not stationary",
+            DataWarning,
+            stacklevel=2,
+        )
+    return replace(estimate, flagged=per_series(unidentified | estimate.flagged, single))
 
 
 def _spectrum(at: FloatArray, log_j2: FloatArray) -> tuple[FloatArray, FloatArray]:

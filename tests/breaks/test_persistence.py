@@ -88,3 +88,11 @@ def test_a_noiseless_step_is_a_break_and_its_label_stays_text():
 def test_bad_input(y, options, message):
     with pytest.raises(ValueError, match=message):
         classify_persistence(y, **options)
+
+
+def test_a_steep_trend_or_an_outlier_is_not_taken_for_a_unit_root():
+    noise = np.random.default_rng(0).normal(size=200)
+    assert classify_persistence(1e7 * np.arange(200) + noise).verdict == "short memory"
+    spiked = classify_persistence(np.r_[1e4, noise])
+    assert spiked.verdict == "undecided"
+    assert "One value" in repr(spiked)

@@ -4,7 +4,7 @@ from scipy.optimize import minimize
 
 import lmtools as lm
 from lmtools.estimators import robust_local_whittle
-from lmtools.exceptions import BoundaryWarning
+from lmtools.exceptions import BoundaryWarning, LmtoolsWarning
 
 STEP = np.repeat([0.0, 1.0], 500)
 
@@ -39,3 +39,10 @@ def test_a_bound_is_flagged_and_a_unit_root_is_out_of_range():
         assert robust_local_whittle(y, bounds=(0.6, 0.9)).flagged
     with pytest.raises(ValueError, match="below 1"):
         robust_local_whittle(y, bounds=(0, 1))
+
+
+def test_an_estimate_that_means_nothing_is_flagged():
+    with pytest.warns(LmtoolsWarning) as caught:
+        walks = robust_local_whittle(lm.ARFIMAProcess(1).simulate(1000, size=50, rng=1))
+    assert any("not identified" in str(warning.message) for warning in caught)
+    assert walks.flagged[walks.se > 1].all()

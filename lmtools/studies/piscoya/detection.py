@@ -6,7 +6,7 @@ from lmtools._validation import FloatArray
 from lmtools.breaks import BreakProcess, classify_persistence, cusum_test, find_breaks, sup_f_test
 from lmtools.diagnostics import qu_test
 from lmtools.estimators import gph, local_whittle, robust_local_whittle
-from lmtools.exceptions import BoundaryWarning
+from lmtools.exceptions import BoundaryWarning, DataWarning
 from lmtools.montecarlo import Study, grid
 from lmtools.montecarlo.study import Design
 from lmtools.processes import ARFIMAProcess
@@ -83,7 +83,7 @@ TESTS = Study(
     },
     replications=2000,
     chunk_size=500,
-    expected_warnings=(BoundaryWarning,),
+    expected_warnings=(BoundaryWarning, DataWarning),
 )
 VERDICTS = Study(
     "Long memory, break or unit root",

@@ -49,12 +49,12 @@ def _level_break(noise: FloatArray, design: Design) -> Outputs:
 
 def _returns(design: Design, size: int, rng: np.random.Generator) -> FloatArray:
     n = design["n"]
-    returns = simulate_figarch(n, omega=0.05, phi=0.2, d=0.4, beta=0.5, size=size, rng=rng)
+    returns = simulate_figarch(n, omega=0.05, phi=0.0, d=0.4, beta=0.3, size=size, rng=rng)
     return returns * (1 + design["w"] * _step(n))
 
 
 def _figarch_memory(returns: FloatArray) -> Outputs:
-    fit = figarch_qmle(returns)
+    fit = figarch_qmle(returns, p=0)
     return {"": fit.params["d"].to_numpy(), "flagged": fit.flagged}
 
 
@@ -83,7 +83,7 @@ VOLATILITY = Study(
         "ignored": lambda returns, _: _figarch_memory(returns),
         "rescaled": lambda returns, _: _figarch_memory(_rescaled(returns)),
     },
-    replications=100,
-    chunk_size=25,
+    replications=200,
+    chunk_size=50,
     expected_warnings=(BoundaryWarning, ConvergenceWarning),
 )
