@@ -1,5 +1,6 @@
 """Feedback for each student, and the page on which the lecturer reads the written answers."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
@@ -76,11 +77,16 @@ def written_answers(key: Key, results: Sequence[Result]) -> str:
                 parts.append(
                     f"<article><h3>{escape(result.entry.label)}</h3>"
                     f"<small>{escape(context)}. File: {escape(result.file)}</small>"
-                    f"<blockquote>{escape(text)}</blockquote></article>"
+                    f"<blockquote>{escape(_unwrapped(text))}</blockquote></article>"
                 )
         if silent:
             parts.append(f"<article><p>No answer: {escape(', '.join(silent))}</p></article>")
     return _PAGE.format(title=escape(f"{key.assignment}: written answers"), body="\n".join(parts))
+
+
+def _unwrapped(text: str) -> str:
+    """Without the line breaks of a code cell, except between paragraphs and list items."""
+    return re.sub(r"(?<=\S) ?\n(?![-*\s]|\d\. )", " ", text)
 
 
 def _most(questions: Sequence[Question]) -> int:

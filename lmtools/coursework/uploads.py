@@ -38,7 +38,7 @@ def find_uploads(places: Sequence[Path], private: Path) -> Iterator[Upload]:
                 seen.add(identity)
                 base = place if place.is_dir() and len(places) == 1 else place.parent
                 label = path.relative_to(base).as_posix()
-                yield from _open(label, partial(path.open, "rb"), _ARCHIVE_DEPTH, path == place)
+                yield from _open(label, partial(_binary, path), _ARCHIVE_DEPTH, path == place)
 
 
 def _walk(folder: Path, private: Path) -> Iterator[Path]:
@@ -49,6 +49,10 @@ def _walk(folder: Path, private: Path) -> Iterator[Path]:
             if not _is_litter(name) and Path(parent, name).resolve() != private
         )
         yield from (Path(parent, name) for name in sorted(files) if not _is_litter(name))
+
+
+def _binary(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _is_litter(name: str) -> bool:

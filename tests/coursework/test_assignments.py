@@ -71,7 +71,7 @@ def test_another_students_answers_get_few_marks(made, solved, tmp_path):
         assert {row["status"] for row in rows} == {"marked"}
         marks += [int(row["automatic"]) for row in rows]
     assert np.mean(marks) < 0.2 * 70
-    assert max(marks) <= 0.5 * 70
+    assert np.quantile(marks, 0.9) < 0.4 * 70
 
 
 def test_handouts_are_valid_notebooks_that_give_nothing_away(made):

@@ -17,8 +17,8 @@ _CLEAR_BIC_GAP = 3
 def mystery(kind: str, rng: np.random.Generator) -> key.Mystery | None:
     d = rng.uniform(0.05, 0.42)
     coefficient = rng.choice([-1, 1]) * rng.uniform(0.25, 0.65)
-    terms = {} if kind == "noise" else {kind: [coefficient]}
-    process = ARFIMAProcess(d=d, **terms)
+    p, q = _ORDERS[kind]
+    process = ARFIMAProcess(d=d, ar=[coefficient] * p, ma=[coefficient] * q)
     x = key.in_own_units(process.simulate(int(rng.integers(1000, 1500)), rng=rng), rng)
     fits = {name: ARFIMA(x, order=order).fit() for name, order in _ORDERS.items()}
     best = fits.pop(kind)

@@ -7,7 +7,7 @@ from lmtools.breaks import find_breaks
 from lmtools.coursework.questions import Expected
 from lmtools.coursework.topics import answers as key
 from lmtools.estimators import local_whittle
-from lmtools.volatility import figarch_qmle, garch_qmle, simulate_figarch, simulate_garch
+from lmtools.volatility import BatchFit, figarch_qmle, garch_qmle, simulate_figarch, simulate_garch
 
 KINDS = ("garch", "figarch", "variance break")
 _CLEAR_BIC_GAP = 5
@@ -25,9 +25,9 @@ def mystery(kind: str, rng: np.random.Generator) -> key.Mystery | None:
     if any(fit.flagged.any() for fit in (garch, rescaled, figarch)):
         return None
     bic = {
-        "garch": -2 * garch.loglikelihood[0] + 3 * np.log(n),
-        "figarch": -2 * figarch.loglikelihood[0] + 3 * np.log(n),
-        "variance break": -2 * (rescaled.loglikelihood[0] - np.log(scale).sum()) + 5 * np.log(n),
+        "garch": _bic(garch, 3),
+        "figarch": _bic(figarch, 3),
+        "variance break": _bic(rescaled, 5) + 2 * np.log(scale).sum(),
     }
     if bic.pop(kind) + _CLEAR_BIC_GAP > min(bic.values()):
         return None
@@ -82,6 +82,10 @@ def _returns(kind: str, n: int, rng: np.random.Generator) -> tuple[FloatArray, s
         returns[position:] *= ratio
         truth += f", multiplied by {ratio:.2f} from position {position}"
     return returns, f"{truth}."
+
+
+def _bic(fit: BatchFit, parameters: int) -> float:
+    return -2 * np.asarray(fit.loglikelihood).item() + parameters * np.log(fit.n)
 
 
 def _variances(x: FloatArray, omega: float, alpha: float, beta: float) -> FloatArray:
