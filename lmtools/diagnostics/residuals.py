@@ -66,6 +66,6 @@ def residual_diagnostics(residuals: ArrayLike, lags: int = 12, model_df: int = 0
         # statsmodels announces a new return type; the statistic comes first in both.
         warnings.simplefilter("ignore", FutureWarning)
         chi_squared["ARCH-LM"] = (acorr_lm(squares, nlags=lags)[0], lags)
-    rows = [(name, x, df, stats.chi2.sf(x, df)) for name, (x, df) in chi_squared.items()]
+    rows = [(name, x, float(df), stats.chi2.sf(x, df)) for name, (x, df) in chi_squared.items()]
     rows.insert(1, ("Shapiro-Wilk", shapiro.statistic, np.nan, shapiro.pvalue))
     return pd.DataFrame(rows, columns=["test", "statistic", "df", "pvalue"]).set_index("test")

@@ -43,7 +43,7 @@ def news_impact(
     values = as_series(np.atleast_1d(shocks), min_length=1, allow_constant=True, name="shocks")
     process = fit.model.volatility
     shape = fit.params.to_numpy()[fit.model.num_params :][: process.num_params]
-    backcast, unbounded = process.backcast_transform(level), np.array([[0.0, np.inf]] * 2)
+    backcast, unbounded = process.backcast_transform(float(level)), np.array([[0.0, np.inf]] * 2)
     impact = [
         process.compute_variance(shape, np.array([shock, 0.0]), np.empty(2), backcast, unbounded)[1]
         for shock in values

@@ -60,7 +60,7 @@ class VarianceInMean(ARCHInMean):
         value = self.distribution.loglikelihood(shape, resids, variance, individual)
         return -value if individual else -float(value)
 
-    def forecast(
+    def forecast(  # type: ignore[override]
         self,
         params: Any,
         horizon: int = 1,

@@ -67,7 +67,8 @@ def draw_boxes(
     axis: Axes, samples: Sequence[ArrayLike], positions: ArrayLike, colour: str, **options: Any
 ) -> None:
     """Box plots without their outliers: 5%, the quartiles and 95%. Fast enough for 200 boxes."""
-    low, first, median, third, high = np.quantile(samples, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)
+    levels = [0.05, 0.25, 0.5, 0.75, 0.95]
+    low, first, median, third, high = np.quantile(np.array(samples), levels, axis=1)
     width = options.pop("width", 8)
     axis.vlines(positions, low, high, color=colour, linewidth=0.8)
     axis.vlines(positions, first, third, color=colour, linewidth=width, **options)
