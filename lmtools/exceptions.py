@@ -13,6 +13,10 @@ class ConvergenceWarning(LmtoolsWarning):
     """An optimiser stopped before it converged."""
 
 
+class SecondPeakWarning(LmtoolsWarning):
+    """A likelihood has a higher peak than the one reported."""
+
+
 class DataWarning(LmtoolsWarning):
     """The data look unsuited to the method, such as prices passed as returns."""
 

@@ -69,7 +69,8 @@ def figarch_qmle(
     backcast : float or array_like, optional
         The squares before the first observation; by default, the sample variance.
     peak : {"regular", "highest"}
-        As in :func:`fit_volatility`.
+        As in :func:`fit_volatility`, but with no warning. Only ``"highest"`` always returns
+        the largest likelihood found.
 
     Returns
     -------

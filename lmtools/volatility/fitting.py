@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 from lmtools._validation import FloatArray, as_batch, as_count, as_series, check_choice
-from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
+from lmtools.exceptions import BoundaryWarning, ConvergenceWarning, SecondPeakWarning
 from lmtools.volatility._checks import MIN_LENGTH, as_order, warn_if_prices
 from lmtools.volatility._from_arch import APARCH, EGARCH, GARCH
 from lmtools.volatility._long_lag import LongLagProcess
@@ -39,6 +39,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "figarch": {"p": 1, "q": 1, "truncation": 1000, "parametrisation": "bbm"},
     "fiegarch": {"p": 1, "leverage": True, "truncation": 1000},
 }
+_SAME_PEAK = 0.01  # of log-likelihood
 _ON_BOUND = 1e-6
 
 
@@ -257,7 +258,9 @@ def _maximise(
 
     def height(fit: ARCHModelResult) -> float:
         # Among searches that end on the same peak, prefer one that says that it converged.
-        return np.nan_to_num(fit.loglikelihood, nan=-np.inf) - 0.01 * bool(fit.convergence_flag)
+        return np.nan_to_num(fit.loglikelihood, nan=-np.inf) - _SAME_PEAK * bool(
+            fit.convergence_flag
+        )
 
     if (best := max(fits, key=height)).convergence_flag:
         fits.append(search(best.params.to_numpy()))
@@ -328,6 +331,15 @@ def _binding(fit: ARCHModelResult) -> list[str]:
 
 
 def _report(outcome: Any) -> None:
+    highest = outcome.peaks.nlargest(1, "loglikelihood").iloc[0]
+    if "d" in highest and (lead := highest["loglikelihood"] + outcome.fun) > _SAME_PEAK:
+        warnings.warn(
+            f"the log-likelihood is {lead:.2f} higher at phi = {highest['phi']:.3f}, "
+            f"d = {highest['d']:.3f}, where phi stands in for d, so the data leave d in doubt; "
+            "pass peak='highest' for that fit",
+            SecondPeakWarning,
+            stacklevel=3,
+        )
     if outcome.status:
         warnings.warn(
             f"the search for the maximum did not converge ({outcome.message}); try a simpler "

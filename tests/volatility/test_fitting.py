@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -6,7 +7,7 @@ import pytest
 from arch import arch_model
 from arch.univariate.base import ARCHModelResult
 
-from lmtools.exceptions import BoundaryWarning, DataWarning
+from lmtools.exceptions import BoundaryWarning, DataWarning, SecondPeakWarning
 from lmtools.io.datasets import dem_gbp, sp500
 from lmtools.volatility import (
     FIGARCH,
@@ -123,10 +124,13 @@ def test_a_peak_near_the_unit_root_has_to_earn_its_place():
     chosen_otherwise = 0
     for seed in range(5):
         y = simulate_figarch(800, 0.1, 0.0, 0.4, 0.0, rng=seed, truncation=200)
-        fit = fit_volatility(y, "figarch", truncation=200)
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            fit = fit_volatility(y, "figarch", truncation=200)
         highest = fit_volatility(y, "figarch", truncation=200, peak="highest")
         lead = highest.loglikelihood - fit.loglikelihood
         assert -1e-6 <= lead < 1.93
+        assert any(w.category is SecondPeakWarning for w in raised) == (lead > 0.01)
         chosen_otherwise += lead > 0.01 and highest.params["phi"] > 0.9
     assert chosen_otherwise
 

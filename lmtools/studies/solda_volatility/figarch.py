@@ -22,7 +22,8 @@ AS_PROGRAMMED = Variant(
     "solda-figarch-phi",
     "Tables 5.7 to 5.12: the coefficient that the fitting program calls ARCH is phi = a1 + b1, and "
     "is tabulated as a1; its (0, d, 1) fit holds phi, not a1, at zero. As in appendix A.2, normal "
-    "draws beyond ±3 are dropped.",
+    "draws beyond ±3 are dropped. A search from ordinary values seldom reaches the peak with phi "
+    "near one, so that peak is passed over unless it leads clearly.",
 )
 
 
@@ -66,7 +67,7 @@ def _as_described(samples: list[FloatArray], design: Design) -> dict[str, FloatA
     With a1 = 0 the likelihood does not depend on b1. d then comes from the model with neither
     factor, and b1 from the model with both, where it shows how little the data say.
     """
-    fit = full = figarch_qmle(samples[0], q=int(design["b1"] != 0), mean="zero")
+    fit = full = figarch_qmle(samples[0], q=int(design["b1"] != 0), mean="zero", peak="highest")
     if design["a1"] == 0:
         fit = figarch_qmle(samples[0], p=0, q=0, mean="zero")
     phi, beta = full.params["phi"].to_numpy(), full.params["beta"].to_numpy()

@@ -43,10 +43,10 @@ SPLUS_OUTPUT = Variant(
     "coefficients, with outer-product standard errors, one-sided p-values, Jarque-Bera on the "
     "n - 1 variance, and Shapiro-Wilk with approximate weights from the normal scores.",
 )
-SPLUS_FIEGARCH = Variant(
-    "solda-splus-fiegarch",
-    "FIEGARCH in tables 5.3 to 5.5: the recursion starts from a shock of zero, not of "
-    "average size, and the search ends on the peak with the largest d, which is not the highest.",
+SPLUS_PEAK = Variant(
+    "solda-splus-peak",
+    "FIGARCH and FIEGARCH in tables 5.1, 5.3 and 5.5: the search ends on the peak with the largest "
+    "d, which is not the highest. FIEGARCH starts from a shock of zero, not of average size.",
 )
 
 
@@ -171,7 +171,7 @@ def memory_evidence(returns: FloatArray) -> dict[tuple[str, ...], Evidence]:
 def model_evidence(returns: FloatArray, model: str) -> dict[tuple[str, ...], Evidence]:
     """One fitted model, by target and statistic."""
     name, dist, options = _MODELS[model]
-    fit = fit_volatility(returns, name, dist, **options)
+    fit = fit_volatility(returns, name, dist, peak="highest", **options)
     ours = _criteria(fit, fit.loglikelihood)
     if model not in _COEFFICIENTS:
         return _combine(ours, {})
@@ -192,8 +192,10 @@ def model_evidence(returns: FloatArray, model: str) -> dict[tuple[str, ...], Evi
     ours |= coefficients(params) | _inference(targets, to_hers @ params, covariance, None)
     ours |= _tests(residual_diagnostics(fit.std_resid))
     process, at_peak = fit.model.volatility, {}
-    if model == "fiegarch":
-        theirs = fit_volatility(returns, _ZeroFirstShock(leverage=False))
+    if model != "garch":
+        theirs = (
+            fit_volatility(returns, _ZeroFirstShock(leverage=False)) if model == "fiegarch" else fit
+        )
         peak = theirs.optimization_result.peaks.nlargest(1, "d").to_numpy()[0]
         process = theirs.model.volatility
         at_peak = coefficients(peak[:-1]) | _criteria(fit, peak[-1])
@@ -203,7 +205,7 @@ def model_evidence(returns: FloatArray, model: str) -> dict[tuple[str, ...], Evi
     z, covariance = _outer_product(model_as_run, np.linalg.solve(to_hers, hers))
     output = _inference(targets, hers, to_hers @ covariance @ to_hers.T, z.size - hers.size)
     output |= _tests(_splus_diagnostics(z))
-    return _combine(ours, {SPLUS_FIEGARCH: at_peak, SPLUS_OUTPUT: output})
+    return _combine(ours, {SPLUS_PEAK: at_peak, SPLUS_OUTPUT: output})
 
 
 def _combine(ours: Results, variants: dict[Variant, Results]) -> dict[tuple[str, ...], Evidence]:
