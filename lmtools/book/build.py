@@ -19,7 +19,11 @@ from lmtools.book.portable import Portable
 from lmtools.book.render import render
 from lmtools.book.runner import ChapterRun, Runner, say
 from lmtools.book.settings import CACHE_VARIABLE, Settings
+from lmtools.exceptions import UsageError
+from lmtools.io.missing import settle_missing
+from lmtools.io.ordering import with_periods
 from lmtools.io.resources import book_root
+from lmtools.io.series import read_with_notes
 from lmtools.montecarlo import cluster, sources
 from lmtools.replication.findings import FOLDER, Findings
 
@@ -45,13 +49,23 @@ class Build:
         ]
         return self._build(requests, self.out, whole=True)
 
-    def chapter(self, name: str, parameters: Mapping[str, str]) -> Path:
-        """Run one chapter into ``out/runs/NAME``, beside the book, and return its page."""
+    def chapter(
+        self, name: str, given: Mapping[str, str], reading: Mapping[str, Any] | None = None
+    ) -> Path:
+        """Run one chapter into ``out/runs/NAME``, beside the book, and return its page.
+
+        ``given`` holds parameters as they were typed, and ``reading`` options of ``read_series``.
+        """
         page = find_page(self.root, name)
         if page.needs_ledger:
             Findings.read(self.out / "results")
-        request = (page, page.parameters(parameters))
-        return self._build([request], self.out / "runs" / page.name, whole=False)
+        parameters = page.parameters(given)
+        if parameters.get("data"):
+            parameters["options"] = dict(reading or {})
+            _require_readable(parameters)
+        elif reading:
+            raise UsageError("the options for reading a file need one: pass -p data FILE")
+        return self._build([(page, parameters)], self.out / "runs" / page.name, whole=False)
 
     def _build(
         self, requests: Sequence[tuple[Page, Mapping[str, Any]]], target: Path, *, whole: bool
@@ -95,6 +109,13 @@ class Build:
             _write_provenance(work / "results", runs, draft, time.monotonic() - start)
             folders.publish(work, target, _OUTPUTS, out)
         return target / "html" / ("index.html" if whole else f"{requests[0][0].path}.html")
+
+
+def _require_readable(parameters: Mapping[str, Any]) -> None:
+    """A mistake about the file gives one line now, not a failing cell after the studies."""
+    options = parameters["options"]
+    reading = read_with_notes(parameters["data"], parameters.get("column"), **options)
+    settle_missing(with_periods(reading.series), parameters.get("missing"))
 
 
 def _write_notebooks(root: Path, work: Path, runs: Sequence[ChapterRun]) -> None:

@@ -62,9 +62,10 @@ class Page:
 
     def parameters(self, given: Mapping[str, str]) -> dict[str, Any]:
         """Values typed on the command line, checked and converted."""
+        typed = [name for name in self.defaults if name != "options"]  # Those have their flags.
         for name in given:
-            if name not in self.defaults:
-                valid = ", ".join(self.defaults) or "none"
+            if name not in typed:
+                valid = ", ".join(typed) or "none"
                 raise UsageError(f"{self.name} has no parameter {name!r}; its parameters: {valid}")
         return {name: _convert(name, text, self.defaults[name]) for name, text in given.items()}
 

@@ -1,11 +1,11 @@
 """``lmtools book`` and ``lmtools run``."""
 
 import argparse
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lmtools._extras import require_extra
+from lmtools.commands.arguments import add_reading_arguments, at_least, reading_options
 
 if TYPE_CHECKING:
     from lmtools.book.build import Build
@@ -33,15 +33,9 @@ def register(commands: Any) -> None:
         add("--seed", type=at_least(0), metavar="S", help="default: the book's own")
         add("--jobs", type=at_least(1), metavar="J", help="cores to use; default: all")
         add("--scheduler", metavar="ADDRESS", help="send the studies to this Dask scheduler")
-
-
-def at_least(least: int) -> Callable[[str], int]:
-    def convert(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")
-        return int(text)
-
-    return convert
+    run.add_argument("--column", metavar="C", help="the same as -p column C")
+    run.add_argument("--missing", choices=("drop", "interpolate"), help="the same as -p missing")
+    add_reading_arguments(run)
 
 
 def _build(arguments: argparse.Namespace) -> "Build":
@@ -57,7 +51,10 @@ def _book(arguments: argparse.Namespace) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    flags = {"seed": arguments.seed, "replications": arguments.replications}
+    flags = {
+        name: getattr(arguments, name) for name in ("seed", "replications", "column", "missing")
+    }
     given = {name: str(value) for name, value in flags.items() if value is not None}
-    page = _build(arguments).chapter(arguments.chapter, given | dict(arguments.parameters))
+    given |= dict(arguments.parameters)
+    page = _build(arguments).chapter(arguments.chapter, given, reading_options(arguments))
     print(f"The chapter is ready: {page}")

@@ -7,9 +7,7 @@ from typing import Any
 
 from lmtools._extras import require_extra
 from lmtools.analysis.transforms import TRANSFORMS
-from lmtools.commands.book import at_least
-
-_READING = "reading the file (needed only when a message asks)"
+from lmtools.commands.arguments import add_reading_arguments, at_least, reading_options
 
 
 def register(commands: Any) -> None:
@@ -24,7 +22,7 @@ def register(commands: Any) -> None:
     add("--out", type=Path, default=Path("report.html"), help="default: report.html")
     add("--horizon", type=at_least(1), metavar="H", help="steps to forecast; default: 24 or fewer")
     for parser in (estimate, report):
-        parser.set_defaults(reading=_add_reading_arguments(parser))
+        add_reading_arguments(parser)
 
 
 def _add_series_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,33 +45,6 @@ def _add_series_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_reading_arguments(parser: argparse.ArgumentParser) -> list[str]:
-    """Add the options of ``read_series``, and return their names."""
-    group = parser.add_argument_group(_READING)
-    add, order = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    flag: dict[str, Any] = {"dest": "dayfirst", "action": "store_const"}
-    actions = [
-        add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,"),
-        order("--day-first", const=True, help="01/02/2024 is 1 February", **flag),
-        order("--month-first", const=False, help="01/02/2024 is January 2", **flag),
-        add("--date-column", metavar="C", help="the column of dates, or none for file order"),
-        add("--date-format", metavar="F", help="a strptime layout, such as %%y-%%m-%%d"),
-        add("--duplicates", choices=("first", "last", "mean", "keep"), help="for repeated dates"),
-        add("--na-values", action="append", metavar="MARK", help="a mark for a missing value"),
-        add("--delimiter", metavar="D", help="one character, tab, space or none"),
-        add("--encoding", metavar="NAME", help="such as cp850"),
-        add("--sheet", metavar="NAME", help="the sheet of a workbook"),
-        add("--header-line", type=at_least(0), metavar="N", help="line of the names; 0 for none"),
-        add("--last-line", type=at_least(1), metavar="N", help="the last line to read"),
-    ]
-    return [action.dest for action in actions]
-
-
-def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    values = {name: getattr(arguments, name) for name in arguments.reading}
-    return {name: value for name, value in values.items() if value is not None}
-
-
 def _say(text: str) -> None:
     """Print even where the terminal cannot show every letter of a name."""
     encoding = sys.stdout.encoding or "utf-8"
@@ -90,7 +61,7 @@ def _estimate(arguments: argparse.Namespace) -> None:
         arguments.column,
         transform=arguments.transform,
         missing=arguments.missing,
-        **_reading_options(arguments),
+        **reading_options(arguments),
     )
     analysis = Analysis(sample, period=arguments.period)
     _say(as_json(analysis) if arguments.json else as_text(analysis))
@@ -108,7 +79,7 @@ def _report(arguments: argparse.Namespace) -> None:
         missing=arguments.missing,
         period=arguments.period,
         horizon=arguments.horizon,
-        options=_reading_options(arguments),
+        options=reading_options(arguments),
         say=_say,
     )
     _say(f"The report is ready: {arguments.out}")
