@@ -1,6 +1,7 @@
 """Exact maximum likelihood against the approximate likelihood of R's fracdiff, at n = 1000."""
 
 import warnings
+from functools import partial
 
 from harness import Comparison, cpu_seconds, r_seconds
 
@@ -15,12 +16,12 @@ def batch_of_fractional_noise() -> float:
     return cpu_seconds(lambda: lm.models.exact_ml(x), per=len(x))
 
 
-def single_fits() -> float:
+def single_fits(result: str) -> float:
     x = lm.ARFIMAProcess(d=0.3, ar=[0.5], ma=[0.2]).simulate(N, size=50, rng=1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BoundaryWarning)
         return cpu_seconds(
-            lambda: [lm.ARFIMA(y, order=(1, 1)).fit().bse for y in x], per=len(x), repeats=3
+            lambda: [getattr(lm.ARFIMA(y, order=(1, 1)).fit(), result) for y in x], per=len(x)
         )
 
 
@@ -38,12 +39,18 @@ def comparisons() -> list[Comparison]:
             batch_of_fractional_noise,
             lambda: in_r("d = 0.3", "nar = 0"),
         ),
-        Comparison(
-            "One exact (1,d,1) fit with standard errors",
-            "R fracdiff",
-            1 / 3,
-            single_fits,
-            # fracdiff writes the moving average with the opposite sign.
-            lambda: in_r("d = 0.3, ar = 0.5, ma = -0.2", "nar = 1, nma = 1"),
+        *(
+            Comparison(
+                task,
+                "R fracdiff",
+                1 / 3,
+                partial(single_fits, result),
+                # fracdiff writes the moving average with the opposite sign.
+                lambda: in_r("d = 0.3, ar = 0.5, ma = -0.2", "nar = 1, nma = 1"),
+            )
+            for task, result in [
+                ("One exact (1,d,1) fit", "params"),
+                ("The same with standard errors, which R always computes", "bse"),
+            ]
         ),
     ]

@@ -15,10 +15,11 @@ from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
 from lmtools.models.batch import as_order
 from lmtools.models.fitting import Outcome, Problem
 from lmtools.models.labels import time_index
-from lmtools.models.parameters import Differences, ParameterSpace
+from lmtools.models.parameters import Differences, ParameterSpace, parameter_names
 from lmtools.models.regressors import TRENDS, read_exog, trend_rows
 from lmtools.models.results import METHODS, ARFIMAResults
 from lmtools.models.sample import orthonormalise
+from lmtools.processes.arfima import whole_differences
 
 _NOT_CONVERGED = "The search did not converge. Lower the order, or raise `maxiter`."
 
@@ -94,8 +95,8 @@ class SARFIMA:
         name = endog.columns[0] if isinstance(endog, pd.DataFrame) else getattr(endog, "name", None)
         self.endog_name = "y" if name is None else str(name)
         self.exog_names, rows = read_exog(exog, self.endog.size, names)
-        both_labelled = self.index is not None and isinstance(exog, pd.Series | pd.DataFrame)
-        if both_labelled and not self.index.equals(exog.index):
+        labels = exog.index if isinstance(exog, pd.Series | pd.DataFrame) else None
+        if self.index is not None and labels is not None and not self.index.equals(labels):
             raise ValueError(
                 "the series and exog have different indexes; align them, or pass exog.to_numpy()"
             )
@@ -128,7 +129,8 @@ class SARFIMA:
     @property
     def param_names(self) -> list[str]:
         """The names of the parameters, in the order of ``params``."""
-        dynamic = [name for name in self._space({}).names if name != "D" or self.period > 1]
+        names = parameter_names((*self.order, *self.seasonal_order[:2]), self.period)
+        dynamic = [name for name in names if name != "D" or self.period > 1]
         return [*self.regressor_names, *dynamic, "sigma2"]
 
     @property
@@ -159,12 +161,13 @@ class SARFIMA:
         """
         check_choice(method, "method", tuple(METHODS))
         held = {**self._fixed, **self._checked_fixed(fixed)}
-        outcome = self._problem(held).solve(method, self.differences, as_count(maxiter, "maxiter"))
+        problem = self._problem(held)
+        outcome = problem.solve(method, self.differences, as_count(maxiter, "maxiter"))
         for text in outcome.bounds:
             warnings.warn(f"{self.name}: {text}", BoundaryWarning, stacklevel=2)
         if not outcome.mode.converged:
             warnings.warn(f"{self.name}: {_NOT_CONVERGED}", ConvergenceWarning, stacklevel=2)
-        return self._results(method, held, outcome)
+        return self._results(method, held, problem, outcome)
 
     def loglike(self, params: Mapping[str, float] | ArrayLike) -> float:
         """The exact Gaussian log-likelihood.
@@ -234,12 +237,14 @@ class SARFIMA:
         y = self.endog - known @ self._regressors
         return Problem(y, rows, self._space(fixed), fixed.get("sigma2"))
 
-    def _results(self, method: str, fixed: dict[str, float], outcome: Outcome) -> ARFIMAResults:
+    def _results(
+        self, method: str, fixed: dict[str, float], problem: Problem, outcome: Outcome
+    ) -> ARFIMAResults:
         estimates = outcome.estimates
         free = [name for name in self.regressor_names if name not in fixed]
         found = {
             **dict(zip((free[j] for j in estimates.kept), estimates.coefficients, strict=True)),
-            **dict(zip(self._space({}).names, outcome.mode.vector, strict=True)),
+            **dict(zip(problem.space.names, outcome.mode.vector, strict=True)),
             "sigma2": estimates.sigma2,
             **fixed,
         }
@@ -254,8 +259,9 @@ class SARFIMA:
             outcome.mode.converged,
             bool(outcome.bounds) or not outcome.mode.converged,
             held,
-            _notes(outcome, self.period, held, removed),
+            _notes(outcome, self, held, removed),
             values,
+            problem,
             outcome,
         )
 
@@ -307,22 +313,31 @@ def _as_differences(differences: Any, period: int) -> Differences | None:
 
 
 def _notes(
-    outcome: Outcome, period: int, held: tuple[str, ...], removed: list[str]
+    outcome: Outcome, model: SARFIMA, held: tuple[str, ...], removed: list[str]
 ) -> tuple[str, ...]:
     notes = [*outcome.bounds] + [_NOT_CONVERGED] * (not outcome.mode.converged)
     if any(outcome.differences):
         operator = "".join(
             factor + (f"^{times}" if times > 1 else "")
             for factor, times in zip(
-                ("(1 - B)", f"(1 - B^{period})"), outcome.differences, strict=True
+                ("(1 - B)", f"(1 - B^{model.period})"), outcome.differences, strict=True
             )
             if times
         )
         notes.append(
             f"The likelihood is that of {operator} y; the memory and the forecasts refer to y."
         )
+    d, D = outcome.mode.vector[:2]
+    if np.less(whole_differences(d, D + 0.1), outcome.differences).any():
+        notes.append(
+            "The memory alone does not need these differences. They also remove any fixed level, "
+            "trend or seasonal pattern, which `trend` or `exog` could model."
+        )
     if removed:
-        notes.append(f"Differencing removes {', '.join(removed)}.")
+        drift = " A drift needs trend='ct'." * (
+            model.trend == "c" and sum(outcome.differences) == 1
+        )
+        notes.append(f"Differencing removes {', '.join(removed)}.{drift}")
     if outcome.mode.rival is not None:
         notes.append(
             f"Another maximum, at d = {outcome.mode.rival:.2f}, fits about as well, so the "

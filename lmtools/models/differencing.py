@@ -18,6 +18,8 @@ MOST = Differences(3, 2)
 _NO_DOUBT = 10.0
 # Estimating the mean lowers d, so estimates this much further from the limit are compared too.
 _SLACK = 1.6
+# An estimate this much nearer owes its place and its small standard error to the limit alone.
+_PINNED = 0.15
 
 
 def climb(
@@ -45,12 +47,16 @@ def climb(
             if upper is None:
                 pressed |= _presses(search, mode.vector, seasonal)
                 continue
+            winner: FloatArray | None
             if pressing and search.method != "ml":
                 # The approximate criteria have no barrier, so they reach the limit only to pass it.
                 winner, runner_up, needed = mode.vector, None, above
             else:
                 winner, runner_up = _contest(search, upper, mode.vector, seasonal)
-                needed = above if winner is None else Differences(*whole_differences(*winner[:2]))
+                needed = above
+                limit = _limit(search.sample.differences, seasonal)
+                if winner is not None and _memory(winner, seasonal) >= limit:
+                    needed = Differences(*whole_differences(*winner[:2]))
             rival = runner_up if rival is None else rival
             if winner is not None:
                 search = (prepare(needed) if needed not in {*visited, above} else None) or upper
@@ -72,7 +78,10 @@ def _step_back(
     lower = prepare(needed)
     if lower is None:
         return search, mode
-    return lower, lower.follow(mode.vector)._replace(rival=mode.rival)
+    followed = lower.follow(mode.vector)._replace(rival=mode.rival)
+    if lower.held_back(lower.space.points(followed.vector[None]), 1.0).any():
+        return search, mode
+    return lower, followed
 
 
 def _skip_ahead(search: Search, prepare: Callable[[Differences], Search | None]) -> Search:
@@ -164,8 +173,14 @@ def _contest(
     judge = upper if lower.method == "ml" or mimics else lower
     box = space.box(upper.sample.differences, wide=True)
     freed = judge.descend(vector[None], box, rough=True)
-    if _memory(slid := space.vectors(freed.points[0]), seasonal) >= limit:
+    slid = space.vectors(freed.points[0])
+    if _memory(slid, seasonal) >= limit or _presses(lower, vector, seasonal, _PINNED):
         return slid, None
+    if _memory(slid - vector, seasonal) < -0.1 and _presses(lower, vector, seasonal):
+        # Only a fixed level, trend or pattern held the memory up, and the difference removes it.
+        held = judge.criterion(space.points(vector[None]), np.zeros(1, dtype=np.intp))[0]
+        if held[0] - freed.values[0] > DECISIVE:
+            return slid, None
     starts = upper.starts(upper.whittle_modes)
     starts = starts[_memory(starts, seasonal) > limit + 1e-6]
     if mimics:

@@ -114,10 +114,9 @@ def rolling_origin(
             "forecasters must map names to models or functions, as in {'a': ARFIMA(y)}"
         )
     rows = []
-    for name, forecaster in forecasters.items():
-        if isinstance(forecaster, SARFIMA):
-            forecaster = _Refitter(forecaster, y, refit)
-        elif not callable(forecaster):
+    for name, given in forecasters.items():
+        forecaster = _Refitter(given, y, refit) if isinstance(given, SARFIMA) else given
+        if not (isinstance(given, SARFIMA) or callable(given)):
             raise ValueError(f"{name!r} must be an unfitted model or a function of (past, steps)")
         for end in range(initial, y.size, step):
             start, actual = max(end - span, 0), y.to_numpy()[end : end + horizon]

@@ -12,6 +12,7 @@ from lmtools.models.parameters import Differences, ParameterSpace
 from lmtools.models.sample import Regression
 from lmtools.models.search import Mode, Search
 from lmtools.processes.arfima import whole_differences
+from lmtools.processes.polynomials import is_stable
 
 
 class Estimates(NamedTuple):
@@ -83,6 +84,13 @@ class Problem:
         if not space.size:
             return Outcome(self.estimates(space.template, start), start, Mode(space.template), [])
 
+        if method == "css" and not all(
+            is_stable(-space.template[b]) for b in space.blocks[1::2] if not space.free[b].any()
+        ):
+            raise ValueError(
+                "the fixed MA polynomial is not invertible, which the conditional sum of squares "
+                "needs; use method='ml'"
+            )
         first = Search(space, self.regression(start).sample, method, max_steps=max_steps)
         search, mode, pressed = climb(first, prepare)
         chosen = search.sample.differences

@@ -10,7 +10,7 @@ def time_index(y: Any) -> pd.Index | None:
     """The index of a pandas object, which must run forwards if it holds times; else None."""
     if not isinstance(y, pd.Series | pd.DataFrame):
         return None
-    timed = isinstance(y.index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
+    timed = y.index.inferred_type in ("datetime64", "period", "timedelta64", "date")
     if timed and not y.index.is_monotonic_increasing:
         raise ValueError(
             "the dates of the series are out of order or missing; put the oldest first with "
@@ -28,6 +28,8 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index:
             return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
         if isinstance(index, pd.DatetimeIndex):
             return _next_dates(index, steps).as_unit(index.unit).rename(index.name)
+        if index.inferred_type == "date":
+            return pd.Index(_next_dates(pd.DatetimeIndex(index), steps).date, name=index.name)
         if index.dtype.kind in "iufm":
             values = index.to_numpy()
             return pd.Index(values[-1] + _usual_gap(values) * ahead, name=index.name)

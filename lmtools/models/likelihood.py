@@ -63,6 +63,23 @@ def profile_at(space: ParameterSpace, sample: Sample, vector: FloatArray) -> Pro
     return _profile(sample, _acovf(space, sample, vector)[None], sample.series)
 
 
+def observed_information(
+    method: str, space: ParameterSpace, sample: Sample, point: FloatArray
+) -> FloatArray:
+    """The Hessian of a criterion, for a sample of one series; NaN where it cannot be computed."""
+    steps = 1e-3 * np.minimum(np.abs(room_to_edge(space, sample, point)), 0.3)
+    if method == "ml":
+        with np.errstate(all="ignore"):
+            hessian = _exact_hessian(space, sample, point, steps)
+    else:
+        stencil = point + np.vstack([np.diag(steps), -np.diag(steps)])
+        criterion = make_criterion(method, space, sample)
+        values, gradients = criterion(stencil, np.zeros(len(stencil), dtype=np.intp))
+        gradients[np.isinf(values)] = np.nan
+        hessian = np.subtract(*np.split(gradients, 2)) / (2 * steps[:, None])
+    return (hessian + hessian.T) / 2
+
+
 def room_to_edge(space: ParameterSpace, sample: Sample, points: FloatArray) -> FloatArray:
     """The signed distance of each coordinate from the nearer edge of stationarity."""
     lower, upper = space.box(sample.differences)
@@ -82,13 +99,13 @@ def _acovf(space: ParameterSpace, sample: Sample, vector: FloatArray) -> FloatAr
 
 def _profile(sample: Sample, acovf: FloatArray, series: FloatArray) -> Profile:
     inverse, basis = ToeplitzInverse(acovf), sample.basis
-    if len(basis) == 1 and np.ptp(basis) == 0:
-        solved_basis = basis[0, 0] * inverse.solve_ones()[:, None]
+    if sample.has_only_a_mean:
+        solved = basis[0, 0] * inverse.solve_ones()[:, None]
     else:
-        solved_basis = inverse.solve(basis[None])
-    gram = solved_basis @ basis.T
-    shifts = np.linalg.solve(gram, solved_basis @ series[:, :, None])[:, :, 0]
-    residuals = series - shifts @ basis
+        solved = inverse.solve(basis[None])
+    gram, moments = solved @ basis.T, solved @ series[:, :, None]
+    shifts = (moments / gram if len(basis) == 1 else np.linalg.solve(gram, moments))[:, :, 0]
+    residuals = series - np.dot(shifts, basis)
     weights = inverse.solve(residuals[:, None])[:, 0]
     squares = np.einsum("ij,ij->i", weights, residuals)
     values, sigma2 = _gaussian(sample, squares)
@@ -112,10 +129,34 @@ def _exact(
     steps = -1e-5 * np.clip(room_to_edge(space, sample, points), -0.1, 0.1)
     stencil = points[:, None] + np.eye(space.size + 1, space.size, -1) * steps[:, None]
     acovf = np.array([[_acovf(space, sample, v) for v in row] for row in space.vectors(stencil)])
-    fit = _profile(sample, acovf[:, 0], series)
+    values, slopes = _slopes(sample, acovf[:, 0], series)
+    return values, ((acovf[:, 1:] - acovf[:, :1]) @ slopes[:, :, None])[:, :, 0] / steps
+
+
+def _slopes(sample: Sample, acovf: FloatArray, series: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The criterion, and its derivative in the autocovariance at each lag."""
+    fit = _profile(sample, acovf, series)
     slopes = fit.inverse.diagonal_sums(fit.weights)
     slopes[:, 0] /= 2
-    return fit.values, ((acovf[:, 1:] - acovf[:, :1]) @ slopes[:, :, None])[:, :, 0] / steps
+    return fit.values, slopes
+
+
+def _exact_hessian(
+    space: ParameterSpace, sample: Sample, point: FloatArray, steps: FloatArray
+) -> FloatArray:
+    """The chain rule through the autocovariances needs one factorisation for each coordinate."""
+    size, axes = space.size, np.diag(steps)
+    first, second = np.triu_indices(size, 1)
+    moves = np.vstack([axes, axes[first] + axes[second]])
+    stencil = point + np.vstack([np.zeros(size), moves, -moves])
+    acovf = np.array([_acovf(space, sample, vector) for vector in space.vectors(stencil)])
+    centre, ahead, behind = acovf[:1], acovf[1 : len(moves) + 1], acovf[len(moves) + 1 :]
+    tangents, share = (ahead[:size] - behind[:size]) / 2, 0.01
+    values, slopes = _slopes(sample, np.vstack([centre, centre + share * tangents]), sample.series)
+    bends = (ahead + behind - 2 * centre) @ slopes[0]
+    hessian = (slopes[1:] - slopes[0]) @ tangents.T / share + np.diag(bends[:size])
+    hessian[first, second] += bends[size:] - bends[first] - bends[second]
+    return hessian / np.outer(steps, steps) * (1 if np.isfinite(values).all() else np.nan)
 
 
 def _sum_of_squares(

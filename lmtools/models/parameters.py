@@ -7,13 +7,14 @@ in place of a polynomial that has no fixed coefficient.
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lmtools._validation import FloatArray
-from lmtools.processes.arfima import whole_differences
+from lmtools.processes.arfima import check_memory, whole_differences
 from lmtools.processes.polynomials import is_stable, lag_polynomial
 
 MARGIN = 1e-6
@@ -36,24 +37,28 @@ class Box(NamedTuple):
     upper: FloatArray
 
 
+def parameter_names(orders: tuple[int, ...], period: int) -> list[str]:
+    """The names of a vector's entries, as in statsmodels; ``orders`` is (p, q, P, Q)."""
+    kinds = zip(("ar", "ma", "ar.S", "ma.S"), orders, (1, 1, period, period), strict=True)
+    return [
+        "d",
+        "D",
+        *(f"{kind}.L{step * (j + 1)}" for kind, order, step in kinds for j in range(order)),
+    ]
+
+
 class ParameterSpace:
     """``orders`` is (p, q, P, Q). Names in ``fixed`` that are not its own are ignored."""
 
     def __init__(self, orders: tuple[int, ...], period: int, fixed: Mapping[str, float]) -> None:
         self.period = period
-        self.names = ["d", "D"]
-        self.blocks: list[slice] = []
-        lags: list[int] = []
-        for order, prefix, step in zip(
-            orders, ("ar", "ma", "ar.S", "ma.S"), (1, 1, period, period), strict=True
-        ):
-            self.blocks.append(slice(len(self.names), len(self.names) + order))
-            lags += range(step, step * order + 1, step)
-            self.names += [f"{prefix}.L{step * (j + 1)}" for j in range(order)]
-        self.lags = np.array(lags, dtype=np.int64)
-        self.edges = np.array([2] + [block.stop for block in self.blocks])
+        self.names = parameter_names(orders, period)
+        self.lags = np.array([int(name.split("L")[1]) for name in self.names[2:]], dtype=np.int64)
+        self.edges = np.cumsum([2, *orders], dtype=np.int64)
+        self.blocks = [slice(*ends) for ends in pairwise(self.edges.tolist())]
         held = {"D": 0.0, **fixed} if period == 1 else fixed
         self.template = np.array([held.get(name, 0.0) for name in self.names], dtype=np.float64)
+        check_memory(*self.template[:2])
         self.free = np.array([name not in held for name in self.names])
         self.size, self.memories = int(self.free.sum()), int(self.free[:2].sum())
         self._partial: list[tuple[slice, float]] = []
@@ -142,7 +147,8 @@ class ParameterSpace:
         """For each polynomial, whether it is estimated and has a root that close to the circle."""
         return np.array(
             [
-                self.free[block].any()
+                block.stop > block.start
+                and self.free[block].any()
                 and not is_stable(
                     -sign * vector[block] / (1 - within) ** np.arange(1, vector[block].size + 1)
                 )

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from lmtools._validation import FloatArray, as_count, frozen
-from lmtools.models.fitting import Outcome
+from lmtools.models.fitting import Outcome, Problem
 from lmtools.models.forecast import Forecast, normal_quantile
 from lmtools.models.labels import continue_index
 from lmtools.models.parameters import Differences
@@ -75,6 +75,7 @@ class ARFIMAResults:
     fixed_params: tuple[str, ...]
     notes: tuple[str, ...]
     _values: dict[str, float]
+    _problem: Problem
     _outcome: Outcome
 
     @property
@@ -252,10 +253,11 @@ class ARFIMAResults:
 
     @cached_property
     def _covariance(self) -> tuple[FloatArray, str]:
-        problem = self.model._problem({name: self._values[name] for name in self.fixed_params})
         estimated = [name not in self.fixed_params for name in self._values]
         whole = np.full((len(estimated),) * 2, np.nan)
-        whole[np.ix_(estimated, estimated)], kind = problem.covariance(self.method, self._outcome)
+        whole[np.ix_(estimated, estimated)], kind = self._problem.covariance(
+            self.method, self._outcome
+        )
         return whole, kind
 
     @property

@@ -1,6 +1,7 @@
 """A series and its regressors, differenced and brought to a scale that is safe to compute on."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,10 @@ class Sample:
     @property
     def n(self) -> int:
         return self.series.shape[1]
+
+    @cached_property
+    def has_only_a_mean(self) -> bool:
+        return len(self.basis) == 1 and bool(np.ptp(self.basis) == 0)
 
 
 class Regression:
@@ -57,6 +62,11 @@ class Regression:
             )
         spread = largest * np.sqrt(np.mean((changes / (largest or 1.0)) ** 2))
         self.scale = float(spread if sigma2 is None else np.sqrt(sigma2))
+        if not 1e-150 < self.scale < 1e150:
+            raise ValueError(
+                f"the series varies by about {self.scale:.0e}, whose square floating point cannot "
+                "hold; change its units"
+            )
         self.sample = Sample(changes[None] / self.scale, basis, differences, sigma2 and 1.0)
 
     def coefficients(

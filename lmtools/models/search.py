@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lmtools._validation import FloatArray
-from lmtools.models.likelihood import make_criterion, room_to_edge
+from lmtools.models.likelihood import Criterion, make_criterion, observed_information, room_to_edge
 from lmtools.models.parameters import Box, ParameterSpace
 from lmtools.models.quasi_newton import Minima, minimise
 from lmtools.models.sample import Sample
@@ -42,12 +42,18 @@ class Search:
         method: str,
         *,
         max_steps: int = 200,
-        tolerance: float = 1e-6,
+        tolerance: float = 2e-5,
     ) -> None:
         self.space, self.sample, self.method = space, sample, method
         self.max_steps, self.tolerance = max_steps, tolerance
-        self.criterion = make_criterion(method, space, sample)
-        self.surface = WhittleSurface(space, sample, pooled=True)
+
+    @cached_property
+    def criterion(self) -> Criterion:
+        return make_criterion(self.method, self.space, self.sample)
+
+    @cached_property
+    def surface(self) -> WhittleSurface:
+        return WhittleSurface(self.space, self.sample, pooled=True)
 
     @cached_property
     def whittle_modes(self) -> tuple[FloatArray, FloatArray]:
@@ -114,12 +120,12 @@ class Search:
         """The maximum uphill from one vector, in the wide box."""
         box = self.space.box(self.sample.differences, wide=True)
         points, _, converged = self.descend(vector[None], box)
-        on_bound = bool(self.on_floor(points[0], box))
+        on_bound = self.on_floor(points[0], box)
         return Mode(self.space.vectors(points[0]), bool(converged[0]), on_bound)
 
-    def on_floor(self, points: FloatArray, box: Box) -> NDArray[np.bool_]:
+    def on_floor(self, point: FloatArray, box: Box) -> bool:
         """Whether a memory parameter is at the lower end of the box."""
-        return (points <= box.lower + 1e-9)[..., : self.space.memories].any(axis=-1)
+        return bool((point <= box.lower + 1e-9)[: self.space.memories].any())
 
     def on_unit_circle(self, vector: FloatArray) -> NDArray[np.bool_]:
         """For each polynomial, whether an estimated root is on the circle for this sample size."""
@@ -127,7 +133,8 @@ class Search:
 
     def expected_covariance(self, points: FloatArray) -> FloatArray:
         """The inverse of the expected information, in the coordinates of the points."""
-        return np.linalg.inv(self.surface.terms(points, np.zeros(len(points), dtype=np.intp))[2])
+        information = self.surface.terms(points, np.zeros(len(points), dtype=np.intp))[2]
+        return np.asarray(np.linalg.inv(information), dtype=np.float64)
 
     def held_back(self, points: FloatArray, slack: float) -> NDArray[np.bool_]:
         """For each memory coordinate, whether only the end of stationarity keeps it below 0.5."""
@@ -143,16 +150,11 @@ class Search:
     def covariance(self, vector: FloatArray, *, interior: bool) -> tuple[FloatArray, str]:
         """The covariance of the vector, and the kind of information that gave it."""
         points = self.space.points(vector[None])
-        covariance, kind = self.expected_covariance(points)[0], "expected"
-        if interior:
-            room = np.abs(room_to_edge(self.space, self.sample, points)[0])
-            steps = 1e-3 * np.minimum(room, 0.3)
-            stencil = points + np.vstack([np.diag(steps), -np.diag(steps)])
-            values, gradients = self.criterion(stencil, np.zeros(len(stencil), dtype=np.intp))
-            hessian = np.subtract(*np.split(gradients, 2)) / (2 * steps[:, None])
-            hessian = (hessian + hessian.T) / 2
-            if np.isfinite(values).all() and np.linalg.eigvalsh(hessian)[0] > 0:
-                covariance, kind = np.linalg.inv(hessian), "observed"
+        hessian = observed_information(self.method, self.space, self.sample, points[0])
+        if interior and np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 0:
+            covariance, kind = np.linalg.inv(hessian), "observed"
+        else:
+            covariance, kind = self.expected_covariance(points)[0], "expected"
         jacobian = self.space.jacobian(points)[0]
         covariance = jacobian.T @ covariance @ jacobian
         # Normal theory says nothing about a polynomial with a root on the circle.

@@ -97,9 +97,9 @@ def select_order(
     if max_seasonal_order is not None:
         *seasonal, period = as_order(max_seasonal_order, "max_seasonal_order", "(P, Q, period)")
         limits += tuple(seasonal)
-    orders = list(product(*(range(limit + 1) for limit in limits)))
+    orders: list[Any] = list(product(*(range(limit + 1) for limit in limits)))
     models = [
-        SARFIMA(endog, order[:2], (*order[2:], period), **options)
+        SARFIMA(endog, order[:2], (order[2], order[3], period), **options)
         if order[2:]
         else ARFIMA(endog, order, **options)
         for order in orders

@@ -31,10 +31,11 @@ class WhittleSurface:
         j = between_poles(n, period) if poles else np.arange(1, (n + 1) // 2)
         transform = fft.rfft(sample.series[:, -n:])[:, j]
         ordinates = (transform.real**2 + transform.imag**2) / n + 1e-30
-        angles = np.outer(j * (2 * np.pi / n), space.lags)
+        frequencies = j.astype(np.float64) * (2 * np.pi / n)
+        angles = np.outer(frequencies, space.lags)
         table = np.column_stack(
             [
-                -log_gain(j * (2 * np.pi / n)),
+                -log_gain(frequencies),
                 -seasonal_log_gain(j, n, period) if poles else np.zeros(j.size),
                 np.cos(angles),
                 np.ones((j.size, 2)),
@@ -42,7 +43,7 @@ class WhittleSurface:
             ]
         )
         if pooled and space.period == 1:
-            firsts = _band_starts(j.size, 32 * int(space.lags.max(initial=1)) ** 2)
+            firsts = _band_starts(j.size, 20 * int(space.lags.max(initial=1)) ** 2)
             counts = np.diff(firsts, append=j.size)
             ordinates = np.add.reduceat(ordinates, firsts, axis=1) / counts
             table = np.add.reduceat(table, firsts) / counts[:, None]

@@ -68,6 +68,7 @@ class SARFIMAProcess:
         for name in ("ar", "ma", "seasonal_ar", "seasonal_ma"):
             object.__setattr__(self, name, _as_coefficients(getattr(self, name), name))
         object.__setattr__(self, "period", as_count(self.period, "period"))
+        check_memory(self.d, self.D)
         if self.sigma2 <= 0:
             raise ValueError(f"sigma2 is a variance and must be positive, not {self.sigma2}")
         if self.period == 1 and (self.D or self.seasonal_ar or self.seasonal_ma):
@@ -338,6 +339,12 @@ class ARFIMAProcess(SARFIMAProcess):
 
     def __repr__(self) -> str:
         return f"ARFIMAProcess(d={self.d}, ar={self.ar}, ma={self.ma}, sigma2={self.sigma2})"
+
+
+def check_memory(d: float, D: float) -> None:
+    """Refuse a memory so far from zero that variances and weights overflow."""
+    if max(abs(d), abs(D)) > 20:
+        raise ValueError(f"the memory must lie between -20 and 20, not {max(d, D, key=abs)}")
 
 
 def whole_differences(d: float, D: float) -> tuple[int, int]:

@@ -37,14 +37,31 @@ def sarfima_acovf(
     if not p:
         return acovf[:n]
 
-    # cross[k] = Cov(ar(B) X_t, X_{t-k}) solves a recursion that is stable backwards in k.
     beyond = _distant_cross(length, d, D, period, ar, ma) if persistent else np.zeros(p)
-    backwards = np.concatenate([beyond[::-1], acovf[::-1]])
-    divide_in_place(backwards, ar, p)
-    cross = backwards[: -max(n, p + 1) - 1 : -1].copy()
-    cross[: p + 1] = _first_lags(ar, cross[: p + 1])
-    divide_in_place(cross, ar, p + 1)
+    cross = _cross_covariances(acovf, ar, beyond)[: max(n, p + 1)]
+    if p == 1:
+        phi, first, second = -ar.item(1), cross.item(0), cross.item(1)
+        cross[0] = (first + phi * second) / ((1 - phi) * (1 + phi))
+        divide_in_place(cross, ar, 1)
+    else:
+        cross[: p + 1] = _first_lags(ar, cross[: p + 1])
+        divide_in_place(cross, ar, p + 1)
     return cross[:n]
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _cross_covariances(acovf: FloatArray, ar: FloatArray, beyond: FloatArray) -> FloatArray:
+    """Cov(ar(B) X_t, X_{t-k}), by a recursion that is stable backwards from the lags ``beyond``."""
+    cross = np.empty(acovf.size + beyond.size)
+    for j in range(beyond.size):
+        cross[acovf.size + j] = beyond[j]
+    last = beyond[0]
+    for k in range(acovf.size - 1, -1, -1):
+        total = acovf[k]
+        for j in range(2, ar.size):
+            total -= ar[j] * cross[k + j]
+        cross[k] = last = total - ar[1] * last
+    return cross
 
 
 def _fractional_acovf(n: int, d: float, D: float, period: int) -> FloatArray:
@@ -186,10 +203,6 @@ def _evaluate(polynomial: FloatArray, z: NDArray) -> NDArray:
 
 def _first_lags(ar: FloatArray, cross: FloatArray) -> FloatArray:
     """Solve ``Σ_j ar[j] γ(|k - j|) = cross[k]`` for γ(0), ..., γ(p)."""
-    if ar.size == 2:
-        phi = -ar[1]
-        variance = (cross[0] + phi * cross[1]) / ((1 - phi) * (1 + phi))
-        return np.array([variance, cross[1] + phi * variance])
     system = np.zeros((ar.size, ar.size))
     _fold(ar, system)
     inverse = np.linalg.inv(system)

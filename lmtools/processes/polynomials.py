@@ -38,12 +38,16 @@ def is_stable(ar: Coefficients) -> bool:
 @njit(cache=True, nogil=True)
 def divide_in_place(values: FloatArray, polynomial: FloatArray, start: int) -> None:
     """Run ``v[t] -= Σ polynomial[j] v[t - j]`` from ``start`` on, with zeros before time 0."""
+    last = values[start - 1] if start else 0.0
     for t in range(start, values.size):
         total = values[t]
-        for j in range(min(polynomial.size - 1, t), 0, -1):
+        for j in range(min(polynomial.size - 1, t), 1, -1):
             total -= polynomial[j] * values[t - j]
         # Subnormal numbers are slow, and a decaying recursion can settle on one.
-        values[t] = 0.0 if abs(total) < 1e-290 else total
+        if abs(total) < 1e-290 and abs(last) < 1e-290:
+            values[t] = last = 0.0
+        else:
+            values[t] = last = total - polynomial[1] * last
 
 
 def power_series(

@@ -98,7 +98,7 @@ def test_css_minimises_the_squared_filtered_series():
         filtered = np.tril(toeplitz(binom(np.arange(200) - d - 1, np.arange(200))))
         return np.linalg.lstsq(filtered @ ONES, filtered @ Y)[1][0]
 
-    expected = minimize_scalar(squares, bounds=(0.01, 0.49)).x
+    expected = minimize_scalar(squares, bounds=(-0.9, -0.01)).x
     assert ARFIMA(Y).fit("css").params["d"] == pytest.approx(expected, abs=1e-4)
 
 
@@ -180,6 +180,9 @@ def test_diagnostics_tell_a_good_model_from_a_bad_one():
         (lambda: ARFIMA(Y, exog=np.r_[np.nan, Y[1:]]), "regressor 'x1'.*position 0"),
         (lambda: ARFIMA(Y, exog=pd.Series(Y, name="d")), "'d' is taken"),
         (lambda: ARFIMA(pd.Series(Y), exog=pd.Series(Y, range(1, 201))), "different indexes"),
+        (lambda: ARFIMA(Y * 1e200).fit(), "units"),
+        (lambda: ARFIMA(Y).fit(fixed={"d": 1e17}), "between -20 and 20"),
+        (lambda: ARFIMA(Y, (0, 1)).fit("css", fixed={"ma.L1": 2}), "not invertible"),
         (lambda: ARFIMA(Y).fit("mle"), "whittle"),
         (lambda: ARFIMA(Y).fit(fixed={"D": 0}), "'sigma2', not 'D'"),
         (lambda: ARFIMA(Y).fit(fixed={"sigma2": 0}), "positive"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from lmtools import ARFIMA, SARFIMA, ARFIMAProcess, SARFIMAProcess
+from lmtools import ARFIMA, SARFIMA, ARFIMAProcess, SARFIMAProcess, datasets
 from lmtools.exceptions import BoundaryWarning
 
 
@@ -70,3 +70,18 @@ def test_forbidding_differences_is_not_silent(method):
     with pytest.warns(BoundaryWarning, match="stationarity"):
         fit = ARFIMA(ARFIMAProcess(0.8).simulate(300, rng=1), differences=0).fit(method)
     assert fit.flagged and fit.params["d"] < 0.5
+
+
+def test_a_fixed_pattern_is_differenced_away_and_not_read_as_memory_of_one_half():
+    noise, pattern = ARFIMAProcess(0.2).simulate(400, rng=2), np.tile([10, 50, 20, 80], 100)
+    fit = SARFIMA(pattern + noise, (0, 0), (0, 0, 4)).fit()
+    assert fit.differences == (0, 1) and "fixed level" in " ".join(fit.notes)
+    assert fit.params[["d", "D"]].tolist() == pytest.approx([0.2, 0], abs=0.15)
+    assert fit.forecast(4) == pytest.approx(pattern[:4], abs=2)
+    assert ARFIMA(1e4 + noise, trend="n").fit().params["d"] == pytest.approx(0.2, abs=0.15)
+
+
+def test_an_estimate_pinned_below_one_half_does_not_get_a_tiny_standard_error():
+    fit = SARFIMA(np.log(datasets.electrical_equipment()), (0, 0), (0, 0, 12)).fit()
+    assert fit.differences.seasonal == 1
+    assert fit.bse["D"] == pytest.approx(np.sqrt(6 / np.pi**2 / fit.nobs), rel=0.3)

@@ -84,6 +84,7 @@ def test_apply_keeps_the_parameters(nile_fit):
         pd.date_range("2020-01-03", periods=20, freq="W-FRI"),
         pd.date_range("2020-03-11", periods=20, freq="D", tz="Europe/London"),
         pd.date_range("2020-03-28 07:00", periods=20, freq="h", tz="Europe/London"),
+        pd.Index(pd.date_range("2020-01-01", periods=20).date),
         pd.bdate_range("2020-01-01", periods=20),
     ],
     ids=lambda index: str(getattr(index, "freqstr", index.dtype)),

@@ -99,6 +99,7 @@ def test_a_process_is_an_immutable_value():
         (lambda: SARFIMAProcess(period=4, seasonal_ar=[-1.2]), "seasonal_ar"),
         (lambda: ARFIMAProcess(np.nan), "finite"),
         (lambda: ARFIMAProcess(ma=[[0.1, 0.2]]), "coefficient of ma"),
+        (lambda: ARFIMAProcess(1e17), "between -20 and 20"),
         (lambda: ARFIMAProcess(sigma2=0), "positive"),
         (lambda: SARFIMAProcess(D=0.2), "period"),
         (lambda: ARFIMAProcess(0.5).acovf(3), "d < 0.5"),

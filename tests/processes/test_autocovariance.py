@@ -132,6 +132,8 @@ def test_kernels_agree_with_their_plain_python():
     autocovariance._extend(compiled, 3, 0.1, 0.2, 4)
     autocovariance._extend.py_func(plain, 3, 0.1, 0.2, 4)
     assert_allclose(compiled, plain, rtol=1e-13)
+    cross = autocovariance._cross_covariances
+    assert_allclose(cross(plain, ar, plain[:2]), cross.py_func(plain, ar, plain[:2]))
     ma = np.array([1.0, 0.4, 0.0, -0.3])
     two_sided = np.convolve(np.r_[plain[3:0:-1], plain], np.convolve(ma, ma[::-1]), "valid")
     assert_allclose(autocovariance._apply_ma(plain, ma), two_sided)
