@@ -13,6 +13,7 @@ from lmtools._validation import FloatArray
 
 LONGEST_QUADRATIC = 5000
 _LEAF = 400
+_BLOCK = 32
 
 
 class ToeplitzInverse:
@@ -66,26 +67,29 @@ def _durbin(acovf: FloatArray, predictor: FloatArray, variances: FloatArray) -> 
     """The low half of the coefficients is kept in order and the high half reversed, so that one
     forward pass updates each pair (a_j, a_{k-j}) and forms the next inner product."""
     n = acovf.size
-    high, reverse = np.zeros(n), acovf[::-1].copy()
-    predictor[0], variances[0] = 1.0, acovf[0]
-    later = acovf[1:]
-    total = later[0] if n > 1 else 0.0
+    # Zeros past the live pairs let each pass run in whole vector blocks, with no remainder.
+    low, high = np.zeros(n + _BLOCK), np.zeros(n + _BLOCK)
+    later, reverse = np.zeros(n + _BLOCK), np.zeros(n + _BLOCK)
+    for j in range(1, n):
+        later[j - 1] = reverse[n - 1 - j] = acovf[j]
+    low[0], variances[0], total = 1.0, acovf[0], later[0]
     for k in range(1, n):
         reflection = total / variances[k - 1]
         variances[k] = variances[k - 1] * (1.0 - reflection) * (1.0 + reflection)
         pairs = (k + 1) // 2
         partners, earlier = high[n - 1 - k :], reverse[max(n - 2 - k, 0) :]
+        middle, partners[pairs] = partners[pairs] * (1.0 - reflection), 0.0
         total = 0.0
-        for j in range(pairs):
-            a = predictor[j] - reflection * partners[j]
-            b = partners[j] - reflection * predictor[j]
-            predictor[j], partners[j] = a, b
+        for j in range((pairs + _BLOCK - 1) // _BLOCK * _BLOCK):
+            a = low[j] - reflection * partners[j]
+            b = partners[j] - reflection * low[j]
+            low[j], partners[j] = a, b
             total += a * earlier[j] + b * later[j]
-        if k % 2 == 0:
-            predictor[pairs] = partners[pairs] * (1.0 - reflection)
-            total += predictor[pairs] * later[pairs]
-    for j in range((n + 1) // 2, n):
-        predictor[j] = high[n - 1 - j]
+        # An even order has a middle coefficient, which joins the low half.
+        low[pairs] = middle
+        total += middle * later[pairs]
+    for j in range(n):
+        predictor[j] = low[j] + high[n - 1 - j]
 
 
 def _superfast(acovf: FloatArray, predictor: FloatArray, variances: FloatArray) -> None:
