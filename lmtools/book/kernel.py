@@ -24,7 +24,7 @@ _KERNEL_ARGUMENTS = (
     *("-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"),
     "--InteractiveShellApp.ignore_cwd=True",
     "--HistoryManager.enabled=False",
-    "--log-level=ERROR",
+    "--log-level=CRITICAL",
 )
 _running: set[AsyncKernelManager] = set()
 
