@@ -87,7 +87,7 @@ class Portable:
     def _name(self, name: str, page: str) -> str:
         label = self._labels.get(name)
         if label is None:
-            return f"*{Path(name).name.replace('-', ' ')}*"
+            return f"*{name.replace('-', ' ')}*"
         if label.kind == "section":
             return f"*{label.text}*"
         text = (
@@ -109,7 +109,9 @@ class Portable:
             return "(" + "; ".join(f"{names} {year}" for names, year in cited) + ")"
         if titled := re.fullmatch(r"(.+?) *<.+>", content, re.DOTALL):
             return titled[1]
-        if role in ("ref", "numref", "eq", "prf:ref", "doc"):
+        if role == "doc":
+            return f"`{content.lstrip('./')}.md`"
+        if role in ("ref", "numref", "eq", "prf:ref"):
             return self._name(content, page)
         return content if role == "term" else f"`{content.lstrip('~')}`"
 
