@@ -35,6 +35,9 @@ def climb(
     while True:
         pressed, rival = False, mode.rival
         for seasonal in _open_directions(search):
+            limit = _limit(search.sample.differences, seasonal)
+            if _memory(mode.vector, seasonal) < limit - 1:
+                continue
             pressing = _presses(search, mode.vector, seasonal, _SLACK)
             if not (
                 pressing
@@ -54,8 +57,9 @@ def climb(
             else:
                 winner, runner_up = _contest(search, upper, mode.vector, seasonal)
                 needed = above
-                limit = _limit(search.sample.differences, seasonal)
-                if winner is not None and _memory(winner, seasonal) >= limit:
+                if winner is None:
+                    pressed |= _presses(search, mode.vector, seasonal, _PINNED)
+                elif _memory(winner, seasonal) >= limit:
                     needed = Differences(*whole_differences(*winner[:2]))
             rival = runner_up if rival is None else rival
             if winner is not None:
@@ -135,7 +139,7 @@ def _has_unit_root(search: Search, vector: FloatArray, seasonal: bool, *, ma: bo
     block = space.blocks[which]
     cycles = search.sample.n / (space.period if seasonal else 1)
     at_one = 1 + SIGNS[which] * vector[block].sum()
-    return bool(space.free[block].any() and at_one < min(10 / cycles, 0.1))
+    return bool(space.free[block].any() and at_one < min(10 / cycles, 0.3 if ma else 0.1))
 
 
 def _root_into_memory(space: ParameterSpace, vector: FloatArray, seasonal: bool) -> FloatArray:
@@ -174,13 +178,16 @@ def _contest(
     box = space.box(upper.sample.differences, wide=True)
     freed = judge.descend(vector[None], box, rough=True)
     slid = space.vectors(freed.points[0])
+    start = judge.criterion(space.points(vector[None]), np.zeros(1, dtype=np.intp))[0]
+    decisive = start[0] - freed.values[0] > DECISIVE
+    if _has_unit_root(upper, slid, seasonal, ma=True) and not decisive:
+        # The MA root would only undo the new difference, and could do so for ever.
+        return None, None
     if _memory(slid, seasonal) >= limit or _presses(lower, vector, seasonal, _PINNED):
         return slid, None
-    if _memory(slid - vector, seasonal) < -0.1 and _presses(lower, vector, seasonal):
+    if decisive and _memory(slid - vector, seasonal) < -0.1 and _presses(lower, vector, seasonal):
         # Only a fixed level, trend or pattern held the memory up, and the difference removes it.
-        held = judge.criterion(space.points(vector[None]), np.zeros(1, dtype=np.intp))[0]
-        if held[0] - freed.values[0] > DECISIVE:
-            return slid, None
+        return slid, None
     starts = upper.starts(upper.whittle_modes)
     starts = starts[_memory(starts, seasonal) > limit + 1e-6]
     if mimics:

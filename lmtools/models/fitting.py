@@ -138,8 +138,8 @@ def _describe_bounds(search: Search, mode: Mode, pressed: bool) -> list[str]:
     problems = {
         "The memory lies on the lower bound of the search. The series looks over-differenced; "
         "fit it before differencing.": mode.on_bound,
-        "The memory is held at the bound of stationarity, and the data ask for more. Leave "
-        "`differences` out, or remove the trend or break that the model lacks.": pressed,
+        "The memory is held at the bound of stationarity, and the data ask for more. Allow "
+        "more `differences`, or add the trend or break that the model lacks.": pressed,
         "An AR root lies on the unit circle, the bound of the search. Let the memory carry it, "
         "or lower the AR order.": near[::2].any(),
         "An MA root lies on the unit circle, the bound of the search. It cancels a difference or "

@@ -140,6 +140,8 @@ class Search:
         """For each memory coordinate, whether only the end of stationarity keeps it below 0.5."""
         gaps = room_to_edge(self.space, self.sample, points)
         errors = np.sqrt(np.diagonal(self.expected_covariance(points), axis1=1, axis2=2))
+        # Where the information is nearly singular, any distance would count as close.
+        errors = np.minimum(errors, 0.15)
         if self.space.free[1]:
             # Each seasonal pole adds a barrier of its own.
             errors[:, self.space.memories - 1] *= np.sqrt(self.space.period - 1)

@@ -85,3 +85,11 @@ def test_an_estimate_pinned_below_one_half_does_not_get_a_tiny_standard_error():
     fit = SARFIMA(np.log(datasets.electrical_equipment()), (0, 0), (0, 0, 12)).fit()
     assert fit.differences.seasonal == 1
     assert fit.bse["D"] == pytest.approx(np.sqrt(6 / np.pi**2 / fit.nobs), rel=0.3)
+
+
+@pytest.mark.filterwarnings("ignore::lmtools.exceptions.BoundaryWarning")
+def test_differences_are_not_piled_up_against_ma_roots_that_undo_them():
+    short = SARFIMAProcess(1, 1, 12, ma=[-0.4], seasonal_ma=[-0.6]).simulate(72, size=6, rng=1)
+    for y in [datasets.us_accidental_deaths(), *short]:
+        ordinary, seasonal = SARFIMA(y, (0, 1), (0, 1, 12)).fit().differences
+        assert ordinary + seasonal <= 3 and seasonal <= 1 + (ordinary == 0)
