@@ -91,7 +91,7 @@ def frozen(values: ArrayLike) -> NDArray:
 def _as_floats(x: ArrayLike, name: str) -> FloatArray:
     try:
         if isinstance(x, np.ma.MaskedArray):
-            return x.astype(np.float64).filled(np.nan)
+            return np.ma.filled(x.astype(np.float64), np.nan)
         raw = np.asarray(x)
         if raw.dtype.kind in "cmMSU":
             raise TypeError(f"it holds {raw.dtype} values")

@@ -198,7 +198,8 @@ def _radii(d: float, D: float, s: int, start: int) -> tuple[FloatArray, NDArray,
 
 
 def _evaluate(polynomial: FloatArray, z: NDArray) -> NDArray:
-    return sum(polynomial[k] * z**k for k in np.flatnonzero(polynomial).tolist())
+    terms = (polynomial[k] * z**k for k in np.flatnonzero(polynomial).tolist())
+    return sum(terms, np.zeros_like(z))
 
 
 def _first_lags(ar: FloatArray, cross: FloatArray) -> FloatArray:

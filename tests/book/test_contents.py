@@ -38,9 +38,10 @@ def test_a_chapter_has_its_parameters_and_four_solved_exercises(page):
 
 
 @each_chapter
-def test_every_figure_has_a_caption_and_alt_text(page):
+def test_every_figure_has_a_caption_and_alt_text(page, built):
+    cells = nbformat.read(built / "notebooks" / f"{page.name}.ipynb", 4).cells
     drawn = [
-        c for c in page.notebook().cells if "book.figure(" in c.source and c.cell_type == "code"
+        c for c in cells if any("image/png" in o.get("data", {}) for o in c.get("outputs", ()))
     ]
     assert drawn
     for cell in drawn:
