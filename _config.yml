@@ -13,17 +13,27 @@ bibtex_bibfiles:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
-html:
-  use_multitoc_numbering: true
-
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx_exercise
-    - sphinx_proof
-    - sphinx-mathjax-offline
   config:
+    # Jupyter Book's own list has sphinx_thebe, which is not used and whose script fails.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinx_multitoc_numbering
+      - sphinxcontrib.bibtex
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_exercise
+      - sphinx_proof
+      - sphinx-mathjax-offline
+    html_domain_indices: false
+    html_use_index: false
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
     html_context: {default_mode: auto}
