@@ -14,6 +14,7 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
 sphinx:
+  recursive_update: true
   config:
     # Jupyter Book's own list has sphinx_thebe, which is not used and whose script fails.
     extensions:
@@ -32,6 +33,7 @@ sphinx:
       - sphinx_exercise
       - sphinx_proof
       - sphinx-mathjax-offline
+    html_theme_options: {navbar_persistent: []}
     html_domain_indices: false
     html_use_index: false
     html_static_path: [chapters/_static]

@@ -31,7 +31,11 @@ class Appendix(Chapter):
             report.scoreboard_by_work(self.ledger),
             "scoreboard",
             "Verdicts on the printed numbers",
-            digits={"accounted for": ".1%"},
+            digits={
+                **dict.fromkeys(report.HEADINGS.values(), ","),
+                "cells": ",",
+                "accounted for": ".1%",
+            },
             note="Accounted for: reproduced, reproduced as run or a misprint, "
             "among the cells that can be computed.",
         )

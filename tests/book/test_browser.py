@@ -34,6 +34,21 @@ INSPECT = r"""async () => {
     };
 }"""
 
+# Text in an output whose brightness is close to that of the nearest opaque background.
+FAINT_TEXT = r"""theme => {
+    document.documentElement.dataset.theme = theme;
+    const channels = colour => colour.match(/[\d.]+/g).map(Number);
+    const brightness = ([r, g, b]) => 0.3 * r + 0.59 * g + 0.11 * b;
+    const behind = element => {
+        if (!element) return 255;
+        const colour = channels(getComputedStyle(element).backgroundColor);
+        return (colour[3] ?? 1) > 0.5 ? brightness(colour) : behind(element.parentElement);
+    };
+    return [...document.querySelectorAll(".cell_output :is(p, th, td, dd, pre, summary)")]
+        .filter(e => Math.abs(brightness(channels(getComputedStyle(e).color)) - behind(e)) < 80)
+        .slice(0, 1).map(e => `faint text in the ${theme} theme: ${e.textContent}`);
+}"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -73,6 +88,8 @@ def problems_of(browser, path):
     page.goto(path.as_uri(), wait_until="networkidle", timeout=120_000)
     seen = page.evaluate(INSPECT)
     found += seen["problems"] + [f"broken link: {x}" for x in set(seen["links"]) if is_broken(x)]
+    for theme in ("dark", "light"):
+        found += page.evaluate(FAINT_TEXT, theme)
     for width in (1280, 390):
         page.set_viewport_size({"width": width, "height": 900})
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
@@ -94,8 +111,9 @@ def test_each_kind_of_fault_is_caught(browser, tmp_path):
     (tmp_path / "bad.html").write_text(
         r'<span class="math">\(x\)</span><img src="none.png"><a href="#nowhere">a</a>'
         '<div style="width: 3000px">wide</div><script>console.error("no")</script>'
+        '<div class="cell_output"><p style="color: #eee">pale</p></div>'
         '<img src="http://127.0.0.1/offline.png">'
     )
     found = " ".join(problems_of(browser, tmp_path / "bad.html"))
     kinds = ("network request", "console error", "unrendered maths", "missing image", "broken link")
-    assert [kind for kind in (*kinds, "overflow", "markup") if kind not in found] == []
+    assert [kind for kind in (*kinds, "overflow", "markup", "faint") if kind not in found] == []
