@@ -56,8 +56,9 @@ test-browser: book $(call READY,browser) $(call READY,test) ## Open every page i
 test-install: $(call READY,book) $(call READY,test) ## Install from a wheel and from git, and build
 	$(PY) -m pytest -q -m install tests/test_install.py
 
-bench: $(call READY,bench) ## Time lmtools against its peers
+bench: $(call READY,bench) ## Time lmtools against its peers [TOPICS=models]
 	$(PY) benchmarks/run.py $(TOPICS)
+	$(if $(TOPICS),,$(PY) benchmarks/growth.py)
 
 clean: ## Remove _build, with its cache, and the tools' caches
 	rm -rf _build .mypy_cache .pytest_cache .ruff_cache .hypothesis
