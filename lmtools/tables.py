@@ -39,10 +39,13 @@ _LATEX = {
         + "$"
         for letter in "αβγδεζηθκλμνξπρστφχψω"
     },
+    "∅": r"$\emptyset$",
     "Δ": r"$\Delta$",
     "Φ": r"$\Phi$",
     "Θ": r"$\Theta$",
 }
+# What the style sheet draws after a cell of each class.
+_MARKS = {"ok": " ✓", "differs": " ≠", "misprint": " †", "nodata": " ∅"}
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -133,7 +136,10 @@ class Table:
             )
             for row in self._spanned_header()
         ]
-        body = [" & ".join(map(escape_latex, row)) for row in self._text_rows()]
+        body = []
+        for row, classes in zip(self._text_rows(), self._cell_classes(), strict=True):
+            marks = [""] * stubs + [_MARKS.get(name.rpartition(" ")[2], "") for name in classes]
+            body.append(" & ".join(escape_latex(t + m) for t, m in zip(row, marks, strict=True)))
         lines = [
             rf"\begin{{longtable}}{{{'l' * stubs}{'r' * self.frame.shape[1]}}}",
             rf"\caption{{{escape_latex(f'{self.caption} {self.note}'.strip())}}}\\",

@@ -60,3 +60,9 @@ def test_latex_commands_are_printed_not_run():
 )
 def test_numbers_for_reading(value, digits, text):
     assert format_number(value, digits) == text
+
+
+def test_latex_keeps_the_verdict_marks():
+    frame = pd.DataFrame({"printed": ["0.1"], "ours": ["0.3"]})
+    table = Table(frame, classes=pd.DataFrame([["p differs", "num"]]))
+    assert r"0.1 $\ne$ & 0.3 \\" in table.to_latex()

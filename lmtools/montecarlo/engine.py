@@ -1,6 +1,9 @@
 """Runs a study: cached chunks are read, and the rest go to the workers."""
 
 import hashlib
+import os
+import threading
+import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -110,5 +113,24 @@ def _compute_all(
         return compute_on_cluster(scheduler, study, seed, chunks)
     if jobs == 1 or len(chunks) <= 1:
         return (compute(study, seed, chunk) for chunk in chunks)
-    workers = joblib.Parallel(jobs, return_as="generator_unordered", max_nbytes=None)
+    workers = joblib.Parallel(
+        jobs,
+        return_as="generator_unordered",
+        max_nbytes=None,
+        initializer=_exit_with,
+        initargs=(os.getpid(),),
+    )
     return workers(joblib.delayed(compute)(study, seed, chunk) for chunk in chunks)
+
+
+def _exit_with(parent: int) -> None:
+    """Run in each worker, which would otherwise outlive a killed build by minutes."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    # On Windows the parent's id never changes, and a launcher may stand in between.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

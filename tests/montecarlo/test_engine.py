@@ -199,3 +199,16 @@ def test_imports_are_followed_through_lazy_packages():
 def test_mistakes_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_workers_end_when_their_parent_is_killed():
+    script = """
+import os, signal
+from lmtools.montecarlo import Study, run
+study = Study("s", [{}], lambda d, size, rng: [os.getpid()] * size, {"e": lambda x, d: x}, 4, 1)
+print(int(run(study, seed=1, jobs=2).at()["e"][0]), flush=True)
+os.kill(os.getpid(), signal.SIGKILL)
+"""
+    # The workers share the pipe, so it closes only when they have all gone.
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert (done.returncode, int(done.stdout) > 0) == (-9, True)
