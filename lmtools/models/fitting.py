@@ -16,13 +16,17 @@ from lmtools.processes.polynomials import is_stable
 
 
 class Estimates(NamedTuple):
-    """The coefficients of the regressors that are ``kept``, with their covariance matrix."""
+    """The coefficients of the regressors that are ``kept``, with their covariance matrix.
+
+    ``slopes`` are kept from the likelihood, to spare the standard errors a factorisation.
+    """
 
     kept: list[int]
     coefficients: FloatArray
     covariance: FloatArray
     sigma2: float
     llf: float
+    slopes: FloatArray
 
 
 class Outcome(NamedTuple):
@@ -103,12 +107,13 @@ class Problem:
         The three groups are asymptotically independent.
         """
         sample, free = self.regression(outcome.differences).sample, self.space.free
-        dynamic, kind = np.empty((0, 0)), "expected"
+        estimates, dynamic, kind = outcome.estimates, np.empty((0, 0)), "expected"
         if self.space.size:
             search = Search(self.space, sample, method)
-            dynamic, kind = search.covariance(outcome.mode.vector, interior=not outcome.bounds)
+            dynamic, kind = search.covariance(
+                outcome.mode.vector, estimates.slopes, interior=not outcome.bounds
+            )
             dynamic = dynamic[free][:, free]
-        estimates = outcome.estimates
         r = len(estimates.kept)
         whole = np.zeros((r + len(dynamic) + 1,) * 2)
         whole[:r, :r], whole[r:-1, r:-1] = estimates.covariance, dynamic
@@ -130,7 +135,7 @@ class Problem:
         )
         sigma2 = float(profile.sigma2[0]) * scale * scale
         llf = -float(profile.values[0]) - n * math.log(scale)
-        return Estimates(regression.kept, coefficients, spread, sigma2, llf)
+        return Estimates(regression.kept, coefficients, spread, sigma2, llf, profile.slopes[0])
 
 
 def _describe_bounds(search: Search, mode: Mode, pressed: bool) -> list[str]:

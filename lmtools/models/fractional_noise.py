@@ -74,7 +74,7 @@ class _Nodes:
         self.log_det = self.inverse.log_det
         # The variance has a pole at d = 1/2, which is handled in closed form.
         self.smooth_log_det = self.log_det - gammaln(1 - 2 * self.d) + 2 * gammaln(1 - self.d)
-        weights = self.inverse.solve_ones()
+        weights = self.inverse.solved_ones
         self.mean_weights = weights / np.sqrt(weights.sum(axis=1, keepdims=True))
 
     def by_solving(self, x: FloatArray) -> FloatArray:

@@ -5,12 +5,14 @@ variance profiled out. ``owners`` says which series of the sample each point bel
 """
 
 from collections.abc import Callable
+from functools import lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from lmtools._validation import FloatArray
-from lmtools.models.parameters import MARGIN, ParameterSpace
+from lmtools.models.parameters import ParameterSpace
 from lmtools.models.sample import Sample
 from lmtools.models.starts import WhittleSurface
 from lmtools.models.toeplitz_inverse import ToeplitzInverse
@@ -26,15 +28,14 @@ class Profile(NamedTuple):
     """Generalised least squares at each vector.
 
     ``shifts`` are the coefficients on the sample's basis, and ``gram / sigma2`` is their
-    information. ``weights`` are T⁻¹ times the residuals, over the innovations' deviation.
+    information. ``slopes`` are the derivatives of ``values`` in the autocovariance at each lag.
     """
 
     values: FloatArray
     shifts: FloatArray
     gram: FloatArray
     sigma2: FloatArray
-    weights: FloatArray
-    inverse: ToeplitzInverse
+    slopes: FloatArray
 
 
 def make_criterion(method: str, space: ParameterSpace, sample: Sample) -> Criterion:
@@ -64,13 +65,16 @@ def profile_at(space: ParameterSpace, sample: Sample, vector: FloatArray) -> Pro
 
 
 def observed_information(
-    method: str, space: ParameterSpace, sample: Sample, point: FloatArray
+    method: str, space: ParameterSpace, sample: Sample, point: FloatArray, slopes: FloatArray
 ) -> FloatArray:
-    """The Hessian of a criterion, for a sample of one series; NaN where it cannot be computed."""
+    """The Hessian of a criterion, for a sample of one series; NaN where it cannot be computed.
+
+    ``slopes`` are those of the :class:`Profile` at the point.
+    """
     steps = 1e-3 * np.minimum(np.abs(room_to_edge(space, sample, point)), 0.3)
     if method == "ml":
         with np.errstate(all="ignore"):
-            hessian = _exact_hessian(space, sample, point, steps)
+            hessian = _exact_hessian(space, sample, point, steps, slopes)
     else:
         stencil = point + np.vstack([np.diag(steps), -np.diag(steps)])
         criterion = make_criterion(method, space, sample)
@@ -82,9 +86,8 @@ def observed_information(
 
 def room_to_edge(space: ParameterSpace, sample: Sample, points: FloatArray) -> FloatArray:
     """The signed distance of each coordinate from the nearer edge of stationarity."""
-    lower, upper = space.box(sample.differences)
-    lower[: space.memories] = -np.inf
-    above, below = upper + MARGIN - points, points - lower + MARGIN
+    lower, upper = space.stationary_region(sample.differences)
+    above, below = upper - points, points - lower
     return np.where(above < below, above, -below)
 
 
@@ -100,17 +103,18 @@ def _acovf(space: ParameterSpace, sample: Sample, vector: FloatArray) -> FloatAr
 def _profile(sample: Sample, acovf: FloatArray, series: FloatArray) -> Profile:
     inverse, basis = ToeplitzInverse(acovf), sample.basis
     if sample.has_only_a_mean:
-        solved = basis[0, 0] * inverse.solve_ones()[:, None]
+        solved = basis[0, 0] * inverse.solved_ones[:, None]
     else:
         solved = inverse.solve(basis[None])
     gram, moments = solved @ basis.T, solved @ series[:, :, None]
     shifts = (moments / gram if len(basis) == 1 else np.linalg.solve(gram, moments))[:, :, 0]
     residuals = series - np.dot(shifts, basis)
     weights = inverse.solve(residuals[:, None])[:, 0]
-    squares = np.einsum("ij,ij->i", weights, residuals)
-    values, sigma2 = _gaussian(sample, squares)
+    values, sigma2 = _gaussian(sample, np.vecdot(weights, residuals))
     weights /= np.sqrt(sigma2)[:, None]
-    return Profile(values + inverse.log_det / 2, shifts, gram, sigma2, weights, inverse)
+    slopes = inverse.diagonal_sums(weights)
+    slopes[:, 0] /= 2
+    return Profile(values + inverse.log_det / 2, shifts, gram, sigma2, slopes)
 
 
 def _gaussian(sample: Sample, squares: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -126,37 +130,36 @@ def _exact(
     Only the autocovariances are differenced. A one-sided difference suffices, because its error
     is weighted by a derivative whose expectation vanishes at the maximum.
     """
-    steps = -1e-5 * np.clip(room_to_edge(space, sample, points), -0.1, 0.1)
-    stencil = points[:, None] + np.eye(space.size + 1, space.size, -1) * steps[:, None]
+    steps = -1e-5 * room_to_edge(space, sample, points).clip(-0.1, 0.1)
+    stencil = points[:, None] + _stencil(space.size)[: space.size + 1] * steps[:, None]
     acovf = np.array([[_acovf(space, sample, v) for v in row] for row in space.vectors(stencil)])
-    values, slopes = _slopes(sample, acovf[:, 0], series)
-    return values, ((acovf[:, 1:] - acovf[:, :1]) @ slopes[:, :, None])[:, :, 0] / steps
-
-
-def _slopes(sample: Sample, acovf: FloatArray, series: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The criterion, and its derivative in the autocovariance at each lag."""
-    fit = _profile(sample, acovf, series)
-    slopes = fit.inverse.diagonal_sums(fit.weights)
-    slopes[:, 0] /= 2
-    return fit.values, slopes
+    fit = _profile(sample, acovf[:, 0], series)
+    return fit.values, np.vecdot(acovf[:, 1:] - acovf[:, :1], fit.slopes[:, None]) / steps
 
 
 def _exact_hessian(
-    space: ParameterSpace, sample: Sample, point: FloatArray, steps: FloatArray
+    space: ParameterSpace, sample: Sample, point: FloatArray, steps: FloatArray, slopes: FloatArray
 ) -> FloatArray:
     """The chain rule through the autocovariances needs one factorisation for each coordinate."""
-    size, axes = space.size, np.diag(steps)
-    first, second = np.triu_indices(size, 1)
-    moves = np.vstack([axes, axes[first] + axes[second]])
-    stencil = point + np.vstack([np.zeros(size), moves, -moves])
+    size, share = space.size, 0.01
+    stencil = point + _stencil(size) * steps
     acovf = np.array([_acovf(space, sample, vector) for vector in space.vectors(stencil)])
-    centre, ahead, behind = acovf[:1], acovf[1 : len(moves) + 1], acovf[len(moves) + 1 :]
-    tangents, share = (ahead[:size] - behind[:size]) / 2, 0.01
-    values, slopes = _slopes(sample, np.vstack([centre, centre + share * tangents]), sample.series)
-    bends = (ahead + behind - 2 * centre) @ slopes[0]
-    hessian = (slopes[1:] - slopes[0]) @ tangents.T / share + np.diag(bends[:size])
-    hessian[first, second] += bends[size:] - bends[first] - bends[second]
-    return hessian / np.outer(steps, steps) * (1 if np.isfinite(values).all() else np.nan)
+    centre, (ahead, behind) = acovf[0], acovf[1:].reshape(2, -1, sample.n)
+    tangents = (ahead[:size] - behind[:size]) / 2
+    near = _profile(sample, centre + share * tangents, sample.series)
+    bends = (ahead + behind - 2 * centre) @ slopes
+    hessian = (near.slopes - slopes) @ tangents.T / share + np.diag(bends[:size])
+    for k, (i, j) in enumerate(combinations(range(size), 2), start=size):
+        hessian[i, j] += bends[k] - bends[i] - bends[j]
+    return hessian / steps / steps[:, None] * (1 if np.isfinite(near.values).all() else np.nan)
+
+
+@lru_cache(maxsize=16)
+def _stencil(size: int) -> FloatArray:
+    """The origin, a step along each axis and along each pair of axes, and their opposites."""
+    axes = np.eye(size)
+    moves = np.vstack([axes, *(a + b for a, b in combinations(axes, 2))])
+    return np.vstack([np.zeros(size), moves, -moves])
 
 
 def _sum_of_squares(
@@ -169,7 +172,7 @@ def _sum_of_squares(
             return np.full(sample.n, np.nan)
         return power_series(sample.n, *space.stationary_part(vector, sample.differences))
 
-    offsets = 1e-7 * np.eye(space.size + 1, space.size, -1)
+    offsets = 1e-7 * _stencil(space.size)[: space.size + 1]
     filters = np.array(
         [[weights(v) for v in row] for row in space.vectors(points[:, None] + offsets)]
     )

@@ -77,6 +77,7 @@ class ParameterSpace:
                     "roots outside the unit circle, and put a unit root into d or D"
                 )
         self._reach = reach
+        self._regions: dict[Differences, Box] = {}
 
     def vectors(self, points: FloatArray) -> FloatArray:
         """The vector of each point; both lie along the last axis."""
@@ -110,14 +111,16 @@ class ParameterSpace:
 
     def admits(self, vector: FloatArray) -> bool:
         """Whether the partly fixed polynomials, which no box confines, have their roots outside."""
-        return all(is_stable(-sign * vector[block]) for block, sign in self._restricted)
+        return not self._restricted or all(
+            is_stable(-sign * vector[block]) for block, sign in self._restricted
+        )
 
     def stationary_part(
         self, vector: FloatArray, differences: Differences
     ) -> tuple[float, float, int, FloatArray, FloatArray]:
         """(d, D, period, AR polynomial, MA polynomial) of the differenced series."""
         values = vector.tolist()
-        ar, ma, seasonal_ar, seasonal_ma = (values[block] for block in self.blocks)
+        ar, ma, seasonal_ar, seasonal_ma = map(values.__getitem__, self.blocks)
         return (
             values[0] - differences.ordinary,
             values[1] - differences.seasonal,
@@ -143,14 +146,22 @@ class ParameterSpace:
         upper[:2] -= MARGIN
         return Box(lower[self.free], upper[self.free])
 
+    def stationary_region(self, differences: Differences) -> Box:
+        """The box without its margins and without a floor for the memory. Do not change it."""
+        if differences not in self._regions:
+            lower, upper = self.box(differences)
+            lower[: self.memories] = -np.inf
+            self._regions[differences] = Box(lower - MARGIN, upper + MARGIN)
+        return self._regions[differences]
+
     def near_unit_circle(self, vector: FloatArray, within: float) -> NDArray[np.bool_]:
         """For each polynomial, whether it is estimated and has a root that close to the circle."""
+        values, free = vector.tolist(), self.free.tolist()
         return np.array(
             [
-                block.stop > block.start
-                and self.free[block].any()
+                any(free[block])
                 and not is_stable(
-                    -sign * vector[block] / (1 - within) ** np.arange(1, vector[block].size + 1)
+                    [-sign * c / (1 - within) ** j for j, c in enumerate(values[block], start=1)]
                 )
                 for block, sign in zip(self.blocks, SIGNS, strict=True)
             ]

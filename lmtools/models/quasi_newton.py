@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lmtools._validation import FloatArray
 from lmtools.models.likelihood import Criterion
 from lmtools.models.parameters import Box
-from lmtools.models.scoring import box_step
+from lmtools.models.scoring import box_step, learn_curvature
 
 # A start is given up when even this many times its predicted fall leaves it behind the best.
 _OPTIMISM, _HOPELESS = 4.0, 3.0
@@ -44,16 +44,16 @@ def minimise(
     steps = np.zeros(x.shape)
 
     def plan(rows: np.ndarray, reach: FloatArray | float) -> None:
-        low = np.maximum(approach.lower * (box.lower - x[rows]), -reach)
-        high = np.minimum(approach.upper * (box.upper - x[rows]), reach)
-        for i, row in enumerate(rows):
-            falls[row] = box_step(hessians[row], gradients[row], low[i], high[i], steps[row])
+        low = np.maximum(approach.lower * (box.lower - x), -reach)
+        high = np.minimum(approach.upper * (box.upper - x), reach)
+        for row in rows.tolist():
+            falls[row] = box_step(hessians[row], gradients[row], low[row], high[row], steps[row])
 
     rows = usable = np.flatnonzero(np.isfinite(values))
     for iteration in range(max_steps):
-        plan(rows, radius[rows, None])
+        plan(rows, radius[:, None])
         going = falls[rows] > tolerance
-        if iteration and len(x) > 1:
+        if iteration and len(x) > 1 and going.any():
             ranked = np.lexsort((values, owners))
             leaders = ranked[np.searchsorted(owners[ranked], owners[rows])]
             going &= values[rows] - _OPTIMISM * falls[rows] < values[leaders] + _HOPELESS
@@ -68,38 +68,21 @@ def minimise(
         rows = rows[going]
         if not rows.size:
             break
-        step = steps[rows]
-        trial = np.clip(x[rows] + step, *box)
-        new_values, new_gradients = criterion(trial, owners[rows])
-        finite = np.isfinite(new_values)
-        learnt = rows[finite]
-        hessians[learnt] = _update(
-            hessians[learnt], step[finite], new_gradients[finite] - gradients[learnt]
-        )
-        fell, length = new_values < values[rows], np.abs(step).max(axis=1)
-        radius[rows] = np.where(fell, np.maximum(radius[rows], 2 * length), length / 3)
-        moved = rows[fell]
-        x[moved], values[moved], gradients[moved] = (
-            trial[fell],
-            new_values[fell],
-            new_gradients[fell],
-        )
+        trials = (x[rows] + steps[rows]).clip(*box)
+        for row, trial, value, gradient in zip(
+            rows.tolist(), trials, *criterion(trials, owners[rows]), strict=True
+        ):
+            length = max(map(abs, steps[row].tolist()))
+            if value < np.inf:
+                learn_curvature(hessians[row], steps[row], gradient - gradients[row])
+            if value < values[row]:
+                x[row], values[row], gradients[row] = trial, value, gradient
+                radius[row] = max(radius[row], 2 * length)
+            else:
+                radius[row] = length / 3
 
     plan(usable, 1.0)
     # A step too small to be worth an evaluation still gains digits.
     last = (falls <= tolerance) & (np.abs(steps).max(axis=1) < 0.01)
     x[last] = np.clip(x[last] + steps[last], *box)
     return Minima(x, values, falls < max(tolerance, 1e-3))
-
-
-def _update(hessians: FloatArray, steps: FloatArray, changes: FloatArray) -> FloatArray:
-    """The BFGS update with Powell's damping, which keeps the matrices positive definite."""
-    expected = np.einsum("rij,rj->ri", hessians, steps)
-    model, seen = (expected * steps).sum(axis=1), (changes * steps).sum(axis=1)
-    share = 0.8 * model / np.maximum(model - seen, 0.8 * model)
-    changes = expected + share[:, None] * (changes - expected)
-    changes /= np.sqrt(model + share * (seen - model))[:, None]
-    expected /= np.sqrt(model)[:, None]
-    return (
-        hessians + changes[:, :, None] * changes[:, None] - expected[:, :, None] * expected[:, None]
-    )

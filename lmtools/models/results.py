@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,6 +32,12 @@ METHODS = {
     "whittle": "Whittle's approximation",
     "css": "conditional sum of squares",
 }
+
+
+@lru_cache(maxsize=32)
+def _name_index(names: tuple[str, ...]) -> pd.Index:
+    """Building an index of strings is slow beside a small fit."""
+    return pd.Index(names)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,12 +87,12 @@ class ARFIMAResults:
     @property
     def params(self) -> pd.Series:
         """The estimates: regression coefficients, memory, ARMA coefficients and ``sigma2``."""
-        return pd.Series(self._values)
+        return self._by_name(np.array(list(self._values.values())))
 
     @property
     def bse(self) -> pd.Series:
         """Standard errors; NaN for a fixed parameter, or a polynomial with a root on the circle."""
-        return pd.Series(np.sqrt(np.diag(self._covariance[0])), list(self._values))
+        return self._by_name(np.sqrt(self._covariance[0].diagonal()))
 
     @property
     def tvalues(self) -> pd.Series:
@@ -250,6 +256,9 @@ class ARFIMAResults:
 
     def _repr_html_(self) -> str:
         return self.summary().as_html()
+
+    def _by_name(self, values: FloatArray) -> pd.Series:
+        return pd.Series(values, _name_index(tuple(self._values)).view(), copy=False)
 
     @cached_property
     def _covariance(self) -> tuple[FloatArray, str]:

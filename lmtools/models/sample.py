@@ -22,7 +22,7 @@ class Sample:
     differences: Differences = field(default_factory=Differences)
     sigma2: float | None = None
 
-    @property
+    @cached_property
     def n(self) -> int:
         return self.series.shape[1]
 

@@ -65,6 +65,24 @@ def box_step(
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
+def learn_curvature(hessian: FloatArray, step: FloatArray, change: FloatArray) -> None:
+    """The BFGS update, in place, with Powell's damping, which keeps it positive definite."""
+    size = step.size
+    expected, damped, model, seen = np.zeros(size), np.empty(size), 0.0, 0.0
+    for i in range(size):
+        for j in range(size):
+            expected[i] += hessian[i, j] * step[j]
+        model, seen = model + expected[i] * step[i], seen + change[i] * step[i]
+    share = 0.8 * model / max(model - seen, 0.8 * model)
+    for i in range(size):
+        damped[i] = expected[i] + share * (change[i] - expected[i])
+    for i in range(size):
+        for j in range(size):
+            hessian[i, j] += damped[i] * damped[j] / (model + share * (seen - model))
+            hessian[i, j] -= expected[i] * expected[j] / model
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
 def whittle_terms(
     vector: FloatArray,
     edges: NDArray[np.int64],
@@ -99,9 +117,10 @@ def whittle_terms(
                 real += sign * vector[a] * table[j, a]
                 imaginary += sign * vector[a] * table[j, size + a]
             square = real * real + imaginary * imaginary
-            gain *= square if block % 2 else 1 / square
+            inverse = 1 / square
+            gain *= square if block % 2 else inverse
             for a in range(edges[block], edges[block + 1]):
-                score[a] = 2 * (real * table[j, a] + imaginary * table[j, size + a]) / square
+                score[a] = 2 * (real * table[j, a] + imaginary * table[j, size + a]) * inverse
         log_shape = vector[0] * score[0] + vector[1] * score[1] + np.log(gain)
         weight = table[j, size]
         ratio = weight * ordinates[j] * np.exp(-log_shape)
@@ -109,13 +128,14 @@ def whittle_terms(
         for a in range(size):
             gradient[a] += ratio * score[a]
             mean_score[a] += weight * score[a]
-            for b in range(size):
+            for b in range(a + 1):
                 information[a, b] += weight * score[a] * score[b]
     variance = sigma2 if sigma2 else ratios / count
     for a in range(size):
         gradient[a] = mean_score[a] - gradient[a] / variance
-        for b in range(0 if sigma2 else size):
-            information[a, b] -= mean_score[a] * mean_score[b] / count
+        for b in range(a + 1):
+            information[a, b] -= 0.0 if sigma2 else mean_score[a] * mean_score[b] / count
+            information[b, a] = information[a, b]
         # A ridge keeps the matrix invertible where an AR and an MA root cancel.
         information[a, a] += 1e-6 * count
     return count * np.log(variance) + ratios / variance + logs

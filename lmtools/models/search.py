@@ -149,10 +149,12 @@ class Search:
             :, : self.space.memories
         ]
 
-    def covariance(self, vector: FloatArray, *, interior: bool) -> tuple[FloatArray, str]:
+    def covariance(
+        self, vector: FloatArray, slopes: FloatArray, *, interior: bool
+    ) -> tuple[FloatArray, str]:
         """The covariance of the vector, and the kind of information that gave it."""
         points = self.space.points(vector[None])
-        hessian = observed_information(self.method, self.space, self.sample, points[0])
+        hessian = observed_information(self.method, self.space, self.sample, points[0], slopes)
         if interior and np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 0:
             covariance, kind = np.linalg.inv(hessian), "observed"
         else:

@@ -20,25 +20,21 @@ class ToeplitzInverse:
     """The inverse of the covariance matrix T that each row of ``acovf`` defines.
 
     ``log_det`` is NaN for a row that is not positive definite; that row acts as the identity.
+    ``solved_ones`` holds ``T⁻¹ 1``.
     """
 
     def __init__(self, acovf: FloatArray) -> None:
-        self.n = n = acovf.shape[1]
-        predictors, variances = np.zeros(acovf.shape), np.empty(acovf.shape)
+        rows, n = acovf.shape
+        self.n, self._length = n, 2 * fft.next_fast_len(n, real=True)
+        self.log_det, self.solved_ones = np.empty(rows), np.empty((rows, n))
+        columns = np.zeros((rows, 3, self._length))
         solver = _durbin if n <= LONGEST_QUADRATIC else _superfast
-        with np.errstate(all="ignore"):
-            for row, predictor, variance in zip(acovf, predictors, variances, strict=True):
-                solver(np.ascontiguousarray(row), predictor, variance)
-            self.log_det = np.log(variances).sum(axis=1)
-            predictors /= np.sqrt(variances[:, -1:])
-        if (failed := ~np.isfinite(self.log_det)).any():
-            self.log_det[failed], predictors[failed] = np.nan, np.arange(n) == 0
-        # T⁻¹ = A A' - B B', where A and B are lower triangular and Toeplitz, with first columns
-        # (a_0, ..., a_{n-1}) and (0, a_{n-1}, ..., a_1).
-        self._length = 2 * fft.next_fast_len(n, real=True)
-        columns = np.zeros((len(acovf), 2, self._length))
-        columns[:, 0, :n], columns[:, 1, 1:n] = predictors, predictors[:, :0:-1]
-        self._columns, self._factors = columns[:, :, :n], fft.rfft(columns)
+        predictor, variances = np.empty(n), np.empty(n)
+        for i in range(rows):
+            solver(np.ascontiguousarray(acovf[i]), predictor, variances)
+            self.log_det[i] = _lay_out(predictor, variances, columns[i], self.solved_ones[i])
+        transforms = fft.rfft(columns)
+        self._factors, self._tilted = transforms[:, :2], transforms[:, 2]
 
     def solve(self, vectors: FloatArray) -> FloatArray:
         """``T⁻¹ v`` for vectors of shape (1 or matrices, count, n)."""
@@ -49,17 +45,42 @@ class ToeplitzInverse:
         terms *= factors
         return fft.irfft(terms[:, :, 0] - terms[:, :, 1])[..., : self.n]
 
-    def solve_ones(self) -> FloatArray:
-        """``T⁻¹ 1``, by the Christoffel-Darboux formula."""
-        first, second = self._columns[:, 0], self._columns[:, 1]
-        return first.sum(axis=1, keepdims=True) * np.cumsum(first - second, axis=1)
-
     def diagonal_sums(self, w: FloatArray) -> FloatArray:
         """The sum along each diagonal ``0..n-1`` of ``T⁻¹ - w w'``."""
-        tilted = (self.n - 2.0 * np.arange(self.n)) * self._columns[:, 0]
-        first, second = fft.rfft(np.stack([tilted, w]), self._length)
-        spectrum = (first * self._factors[:, 0].conj() - second * second.conj()).real
+        transform = fft.rfft(w, self._length)
+        spectrum = self._tilted * self._factors[:, 0].conj() - transform * transform.conj()
+        spectrum.imag = 0.0
         return fft.irfft(spectrum)[:, : self.n]
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _lay_out(
+    predictor: FloatArray, variances: FloatArray, columns: FloatArray, solved_ones: FloatArray
+) -> float:
+    """Fill in what is to be transformed, and ``T⁻¹ 1``; return the log-determinant.
+
+    T⁻¹ = A A' - B B', where A and B are lower triangular and Toeplitz, with first columns
+    (a_0, ..., a_{n-1}) and (0, a_{n-1}, ..., a_1). The third column, (n - 2j) a_j, gives the
+    sums along the diagonals, and the Christoffel-Darboux formula those along the rows.
+    """
+    n, last = predictor.size, variances[-1]
+    log_det, scale, total, running = 0.0, last**-0.5, 0.0, 0.0
+    for j in range(n):
+        log_det += np.log(variances[j] / last)
+    log_det += n * np.log(last)
+    if not np.isfinite(log_det):
+        log_det, scale = np.nan, 1.0
+        for j in range(n):
+            predictor[j] = j == 0
+    for j in range(n):
+        columns[0, j] = scale * predictor[j]
+        columns[1, j] = scale * predictor[n - j] if j else 0.0
+        columns[2, j] = (n - 2 * j) * columns[0, j]
+        total += columns[0, j]
+    for j in range(n):
+        running += columns[0, j] - columns[1, j]
+        solved_ones[j] = total * running
+    return log_det
 
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
@@ -92,6 +113,7 @@ def _durbin(acovf: FloatArray, predictor: FloatArray, variances: FloatArray) -> 
         predictor[j] = low[j] + high[n - 1 - j]
 
 
+@np.errstate(all="ignore")
 def _superfast(acovf: FloatArray, predictor: FloatArray, variances: FloatArray) -> None:
     reflections = np.zeros(acovf.size)
     p, q = _transfer(np.stack([acovf[:-1], acovf[1:]]), reflections[1:])

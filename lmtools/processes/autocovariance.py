@@ -107,6 +107,11 @@ def _extend(acovf: FloatArray, start: int, d: float, D: float, s: int) -> None:
     Equating powers of z gives this recurrence, which is Hosking's when s = 1.
     """
     shift = d + D * s
+    if s == 1:
+        last = acovf[start - 1]
+        for k in range(start, acovf.size):
+            acovf[k] = last = (k - 1 + shift) * (1.0 / (k - shift)) * last
+        return
     for k in range(start, acovf.size):
         between = 0.0
         for j in range(1, s):

@@ -16,7 +16,9 @@ def lag_polynomial(
     regular: Coefficients, seasonal: Coefficients, period: int, sign: float
 ) -> FloatArray:
     """Multiply out ``(1 + sign Σ regular_j B^j)(1 + sign Σ seasonal_j B^(j period))``."""
-    first = [1.0, *(sign * c for c in regular)]
+    first = [1.0] + [sign * c for c in regular]
+    if not len(seasonal):
+        return np.array(first)
     product = first + [0.0] * (len(seasonal) * period)
     for k, c in enumerate(seasonal, start=1):
         for j, a in enumerate(first):

@@ -24,7 +24,7 @@ def test_the_inverse_is_the_dense_one(n, longest_quadratic, monkeypatch):
     inverse = toeplitz_inverse.ToeplitzInverse(acovf[None])
     assert_allclose(inverse.log_det, -np.linalg.slogdet(dense)[1], atol=1e-10)
     assert_allclose(inverse.solve(x[None, None])[0, 0], dense @ x, atol=1e-10)
-    assert_allclose(inverse.solve_ones()[0], dense.sum(axis=1), atol=1e-10)
+    assert_allclose(inverse.solved_ones[0], dense.sum(axis=1), atol=1e-10)
     matrix = dense - np.outer(x, x)
     sums = [np.trace(matrix, k) for k in range(n)]
     assert_allclose(inverse.diagonal_sums(x[None])[0], sums, atol=1e-9)
@@ -100,3 +100,23 @@ def test_the_scoring_kernel_agrees_with_its_plain_python():
     data = space.edges, surface.table, surface.ordinates[0], 0.0, -reach, reach
     expected = scoring.descend.py_func(spread_starts(space), *data)
     assert_allclose(scoring.descend(spread_starts(space), *data), expected)
+
+
+def test_the_curvature_update_is_bfgs_and_stays_positive_definite():
+    start, step = np.array([[2.0, 0.5], [0.5, 1.0]]), np.array([0.3, -0.1])
+    change, hessian = np.array([[3.0, 1.0], [1.0, 2.0]]) @ step, start.copy()
+    scoring.learn_curvature(hessian, step, change)
+    old = start @ step
+    bfgs = start + np.outer(change, change) / (change @ step) - np.outer(old, old) / (old @ step)
+    assert_allclose(hessian, bfgs)
+    scoring.learn_curvature(hessian, step, -change)
+    assert np.linalg.eigvalsh(hessian)[0] > 0
+
+
+@pytest.mark.parametrize("longest_quadratic", [0, 5000])
+def test_a_matrix_that_is_not_positive_definite_spares_the_others(longest_quadratic, monkeypatch):
+    monkeypatch.setattr(toeplitz_inverse, "LONGEST_QUADRATIC", longest_quadratic)
+    acovf = np.array([[1.0, 2, 0], [np.nan, 0, 0], [-1, 0, 0], [1, 1, 1], [2, 1, 0]])
+    inverse = toeplitz_inverse.ToeplitzInverse(acovf)
+    assert_allclose(inverse.log_det, [np.nan] * 4 + [np.log(4)])
+    assert_allclose(inverse.solved_ones, [[1, 1, 1]] * 4 + [[0.5, 0, 0.5]], atol=1e-15)
