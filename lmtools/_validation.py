@@ -1,6 +1,7 @@
 """Checks of input, shared by every public function."""
 
 from numbers import Integral, Real
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,7 +34,7 @@ def as_batch(
     batch = np.ascontiguousarray(np.atleast_2d(values))
     rows, n = batch.shape
     if n < min_length:
-        hint = "; time is the last axis, so transpose it" if rows >= min_length else ""
+        hint = "; time is the last axis, so transpose it" if n and rows >= min_length else ""
         raise ValueError(
             f"{name} is too short: {n} observations, and at least {min_length} are needed{hint}"
         )
@@ -52,10 +53,12 @@ def as_batch(
 def as_series(
     x: ArrayLike, *, min_length: int = 2, allow_constant: bool = False, name: str = "the series"
 ) -> FloatArray:
-    """Return ``x`` as one checked series; a batch is refused."""
+    """Return ``x`` as one checked series; a batch is refused, and a single column is a series."""
+    if isinstance(x, np.ndarray) and x.shape[1:] == (1,):
+        x = x[:, 0]
     batch, single = as_batch(x, min_length=min_length, allow_constant=allow_constant, name=name)
     if not single:
-        raise ValueError(f"{name} must be one-dimensional, not shape {batch.shape}")
+        raise ValueError(f"{name} must be one-dimensional, not shape {batch.shape}; pass one row")
     return batch[0]
 
 
@@ -73,6 +76,23 @@ def as_finite(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     return float(value)
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """Return the generator that a seed names."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"rng must be a whole number of at least 0, a numpy Generator or None, not {rng!r}"
+        ) from None
+
+
+def normal_quantile(alpha: float) -> float:
+    """The half-width, in standard errors, of an interval with coverage ``1 - alpha``."""
+    if not 0 < as_finite(alpha, "alpha") < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
+    return -NormalDist().inv_cdf(alpha / 2)
 
 
 def check_choice(value: object, name: str, choices: tuple[object, ...]) -> None:

@@ -74,13 +74,17 @@ def fracdiff(x: ArrayLike, d: ArrayLike) -> FloatArray:
     for step in range(int(whole.max())):
         filtered[whole > step, 1:] = np.diff(filtered[whole > step])
     if fraction.any():
-        length = fft.next_fast_len(2 * n - 1, real=True)
-        transform = fft.rfft(filtered, length)
-        transform *= fft.rfft(fracdiff_weights(fraction, n), length)
-        filtered = fft.irfft(transform, length, overwrite_x=True)[:, :n].copy()
+        filtered = causal_filter(filtered, fracdiff_weights(fraction, n))
     for step in range(int(-whole.min())):
         filtered[-whole > step] = np.cumsum(filtered[-whole > step], axis=1)
     return filtered[0] if single else filtered
+
+
+def causal_filter(x: FloatArray, weights: FloatArray) -> FloatArray:
+    """Convolve along the last axis, with zeros before time 0; the weights set the length."""
+    n = weights.shape[-1]
+    length = fft.next_fast_len(n + x.shape[-1] - 1, real=True)
+    return fft.irfft(fft.rfft(x, length) * fft.rfft(weights, length), length)[..., :n].copy()
 
 
 def _as_orders(d: ArrayLike) -> FloatArray:

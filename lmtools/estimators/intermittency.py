@@ -4,13 +4,19 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lmtools._validation import FloatArray, as_batch, as_count, as_finite, check_choice
+from lmtools._validation import (
+    FloatArray,
+    as_batch,
+    as_count,
+    as_finite,
+    check_choice,
+    normal_quantile,
+)
 from lmtools.estimators.inputs import count_frequencies
 from lmtools.estimators.laminar_lengths import LifeTable, fit_tail, life_table
 from lmtools.estimators.log_periodogram import mgph, spr
@@ -58,11 +64,9 @@ class IntermittencyEstimate:
 
     def conf_int(self, alpha: float = 0.05) -> tuple[Any, Any]:
         """The ends of an interval with coverage ``1 - alpha``, normal on the log scale."""
-        if not 0 < as_finite(alpha, "alpha") < 1:
-            raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
         if self.se is None:
             raise ValueError(f"{self.method} has no standard error; use laminar_tail")
-        factor = np.e ** (-NormalDist().inv_cdf(alpha / 2) * self.se / self.s)
+        factor = np.e ** (normal_quantile(alpha) * self.se / self.s)
         return self.s / factor, self.s * factor
 
     def __repr__(self) -> str:

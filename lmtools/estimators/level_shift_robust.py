@@ -92,6 +92,7 @@ def robust_local_whittle(
         m=m,
         on_bound=(d <= lower) | (d >= upper) | (s >= _LARGEST_S),
         converged=fit.converged,
+        cure="use exact_local_whittle if the series is not stationary, or widen `bounds`",
     )
     unidentified = (se > 1) & ~np.atleast_1d(estimate.flagged)
     if unidentified.any():

@@ -105,6 +105,12 @@ def minimise_in_box(
     return Minimum(x, on_bound, converged), value
 
 
+def best_of_each(values: FloatArray, owners: Rows) -> Rows:
+    """For each owner in turn, the position of the lowest of its values."""
+    ranked = np.lexsort((values, owners))
+    return ranked[np.unique(owners[ranked], return_index=True)[1]]
+
+
 def _newton_step(
     x: FloatArray, gradient: FloatArray, hessian: FloatArray, lower: FloatArray, upper: FloatArray
 ) -> FloatArray:

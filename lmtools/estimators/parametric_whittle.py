@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lmtools._validation import as_count
-from lmtools.estimators.inputs import as_bounds, standardise
+from lmtools.estimators.inputs import as_bounds, as_order, standardise
 from lmtools.estimators.log_periodogram import log_gain
 from lmtools.estimators.result import MemoryEstimate, make_estimate, per_series
 from lmtools.estimators.whittle_likelihood import Factor, minimise_whittle
@@ -70,9 +69,7 @@ def whittle(
     >>> round(whittle(nile).d, 5), round(whittle(nile, log_term=False).d, 5)
     (0.40547, 0.39917)
     """
-    if np.shape(order) != (2,):
-        raise ValueError(f"order must be a pair (p, q), as d is estimated, not {order!r}")
-    p, q = (as_count(degree, "each of order", minimum=0) for degree in order)
+    p, q = as_order(order, "order", "(p, q)")
     if bounds is None:
         bounds = (-0.5, 1.0) if p + q else (-1.0, 2.2)
     batch, single, scale = standardise(x, min_length=8 + 2 * (p + q))

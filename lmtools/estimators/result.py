@@ -3,13 +3,12 @@
 import warnings
 from dataclasses import dataclass
 from html import escape
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lmtools._validation import FloatArray, as_finite, frozen
+from lmtools._validation import FloatArray, frozen, normal_quantile
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning, DataWarning
 
 
@@ -53,13 +52,11 @@ class MemoryEstimate:
 
     def conf_int(self, alpha: float = 0.05) -> tuple[Any, Any]:
         """The lower and upper ends of the normal interval with coverage ``1 - alpha``."""
-        if not 0 < as_finite(alpha, "alpha") < 1:
-            raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
         if self.se is None:
             raise ValueError(
                 f"{self.method} has no standard error; use local_whittle or gph for an interval"
             )
-        margin = -NormalDist().inv_cdf(alpha / 2) * self.se
+        margin = normal_quantile(alpha) * self.se
         return self.d - margin, self.d + margin
 
     def _heading(self) -> str:
@@ -100,10 +97,12 @@ def make_estimate(
     m: int | None,
     on_bound: NDArray[np.bool_] | bool = False,
     converged: NDArray[np.bool_] | bool = True,
+    cure: str = "widen `bounds` or simplify the model",
 ) -> MemoryEstimate:
     """Wrap a value for each row, and report rows that are undefined (NaN) or not to be trusted.
 
     Call it straight from the public estimator, so that warnings point at the user's line.
+    ``cure`` is the advice for an estimate on a bound.
     """
     undefined = ~np.isfinite(d)
     cause = (
@@ -116,7 +115,7 @@ def make_estimate(
     stalled = ~undefined & ~np.asarray(converged)
     for rows, category, problem in (
         (undefined, DataWarning, f"is undefined (NaN): it finds {cause}"),
-        (bounded, BoundaryWarning, "lies on a bound; widen `bounds` or simplify the model"),
+        (bounded, BoundaryWarning, f"lies on a bound; {cure}"),
         (stalled, ConvergenceWarning, "did not converge; simplify the model or narrow `bounds`"),
     ):
         if rows.any():

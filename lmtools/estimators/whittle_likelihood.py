@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lmtools._validation import FloatArray
 from lmtools.estimators.gaussian_semiparametric import minimise_power_law
 from lmtools.estimators.inputs import NEGLIGIBLE_POWER
-from lmtools.estimators.minimise import Minimum, minimise_in_box
+from lmtools.estimators.minimise import Minimum, best_of_each, minimise_in_box
 
 # The bound on each partial autocorrelation, which keeps roots off the unit circle.
 LARGEST_PARTIAL = 0.999
@@ -210,8 +210,7 @@ def _search(shape: _Shape, ordinates: FloatArray, lower: FloatArray, upper: Floa
         return value, gradient, hessian
 
     found, value = minimise_in_box(objective, np.concatenate(starts), lower, upper)
-    order = np.lexsort((value, owner))
-    best = order[np.unique(owner[order], return_index=True)[1]]
+    best = best_of_each(value, owner)
     return Minimum(found.x[best], found.on_bound[best], found.converged[best])
 
 

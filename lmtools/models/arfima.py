@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lmtools._validation import FloatArray, as_count, as_finite, as_series, check_choice, frozen
+from lmtools.estimators.inputs import as_order
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
-from lmtools.models.batch import as_order
 from lmtools.models.fitting import Outcome, Problem
 from lmtools.models.labels import time_index
 from lmtools.models.parameters import Differences, ParameterSpace, parameter_names
@@ -85,6 +85,11 @@ class SARFIMA:
 
     @staticmethod
     def _checked_seasonal_order(seasonal_order: Any) -> tuple[int, ...]:
+        if seasonal_order is None:
+            raise ValueError(
+                "SARFIMA needs seasonal_order=(P, Q, period), such as (0, 0, 12); use ARFIMA for "
+                "a series without seasons"
+            )
         checked = as_order(seasonal_order, "seasonal_order", "(P, Q, period)")
         as_count(checked[2], "the period in seasonal_order", minimum=2)
         return checked

@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lmtools._validation import FloatArray, as_batch, as_count, as_finite
-from lmtools.estimators.inputs import as_bounds, standardise
+from lmtools._validation import FloatArray, as_batch, as_finite
+from lmtools.estimators.inputs import as_bounds, as_order, standardise
+from lmtools.estimators.minimise import best_of_each
 from lmtools.estimators.result import MemoryEstimate, make_estimate, per_series
 from lmtools.models.fractional_noise import maximise_noise_likelihood
 from lmtools.models.parameters import LOWEST_MEMORY, MARGIN, Differences, ParameterSpace
 from lmtools.models.sample import Sample
 from lmtools.models.search import Search, held_back
+
+_CURE = "widen `bounds`, simplify the model, or use ARFIMA(y).fit(), which lets d pass 0.5"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -91,21 +94,12 @@ def exact_ml(
         m=None,
         on_bound=on_bound | held_back(0.5 - points[:, 0], se),
         converged=converged,
+        cure=_CURE,
     )
     ar, ma = points[:, 1 : 1 + p], points[:, 1 + p :]
     return LikelihoodEstimate(
         **vars(estimate), ar=per_series(ar, single), ma=per_series(ma, single)
     )
-
-
-def as_order(order: Any, name: str, form: str) -> tuple[int, ...]:
-    """Whole numbers, as many as ``form`` shows."""
-    if np.shape(order) != (form.count(",") + 1,):
-        raise ValueError(
-            f"{name} must be {form}, not {order!r}; the memory is estimated, so it has no place "
-            "in the order"
-        )
-    return tuple(as_count(degree, f"each of {name}", minimum=0) for degree in order)
 
 
 def _with_arma(
@@ -121,8 +115,7 @@ def _with_arma(
     box = space.box(Differences())
     box.lower[0], box.upper[0] = lower, upper
     found = search.descend(np.vstack(starts), box, owners)
-    ranked = np.lexsort((found.values, owners))
-    best = ranked[np.unique(owners[ranked], return_index=True)[1]]
+    best = best_of_each(found.values, owners)
     points = found.points[best]
     on_bound = (np.minimum(points - box.lower, box.upper - points) < 0.5 / n).any(axis=1)
     se = np.sqrt(search.expected_covariance(points)[:, 0, 0])

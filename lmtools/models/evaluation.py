@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lmtools._validation import as_count, as_series
+from lmtools._validation import as_count, as_series, normal_quantile
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
 from lmtools.models.arfima import SARFIMA
-from lmtools.models.forecast import normal_quantile
 from lmtools.models.labels import time_index
 from lmtools.models.regressors import TRENDS
 

@@ -1,20 +1,12 @@
 """Forecasts with their standard errors and intervals."""
 
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lmtools._validation import FloatArray, as_finite
-
-
-def normal_quantile(alpha: float) -> float:
-    """The half-width, in standard errors, of an interval with coverage ``1 - alpha``."""
-    if not 0 < as_finite(alpha, "alpha") < 1:
-        raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
-    return -NormalDist().inv_cdf(alpha / 2)
+from lmtools._validation import FloatArray, normal_quantile
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+# Monthly dates that do not keep to one day of the month.
+_MONTHLY = (pd.offsets.MonthEnd, pd.offsets.BusinessMonthEnd, pd.offsets.BusinessMonthBegin)
+
 
 def time_index(y: Any) -> pd.Index | None:
     """The index of a pandas object, which must run forwards if it holds times; else None."""
     if not isinstance(y, pd.Series | pd.DataFrame):
         return None
-    timed = y.index.inferred_type in ("datetime64", "period", "timedelta64", "date")
+    timed = y.index.inferred_type in ("datetime64", "period", "timedelta64", "date", "datetime")
     if timed and not y.index.is_monotonic_increasing:
         raise ValueError(
             "the dates of the series are out of order or missing; put the oldest first with "
@@ -27,9 +30,12 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index:
             ordinals = index.asi8[-1] + _usual_gap(index.asi8) * ahead
             return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
         if isinstance(index, pd.DatetimeIndex):
-            return _next_dates(index, steps).as_unit(index.unit).rename(index.name)
+            return _next_timestamps(index, steps).rename(index.name)
         if index.inferred_type == "date":
-            return pd.Index(_next_dates(pd.DatetimeIndex(index), steps).date, name=index.name)
+            return pd.Index(_next_dates(_as_dates(index), steps).date, name=index.name)
+        if index.inferred_type == "datetime" and all(time.tzinfo is None for time in index):
+            times = _next_dates(_as_dates(index), steps).to_pydatetime()
+            return pd.Index(times, dtype=object, name=index.name)
         if index.dtype.kind in "iufm":
             values = index.to_numpy()
             return pd.Index(values[-1] + _usual_gap(values) * ahead, name=index.name)
@@ -41,6 +47,19 @@ def _usual_gap(values: np.ndarray) -> Any:
     return np.sort(gaps)[(gaps.size - 1) // 2]
 
 
+def _as_dates(index: pd.Index) -> pd.DatetimeIndex:
+    """Python's dates, in a unit that reaches back before 1677."""
+    return pd.DatetimeIndex(index.to_numpy().astype("datetime64[us]"))
+
+
+def _next_timestamps(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
+    """In the unit of the index, or in microseconds past 2262, where nanoseconds end."""
+    try:
+        return _next_dates(index, steps).as_unit(index.unit)
+    except (pd.errors.OutOfBoundsDatetime, OverflowError):
+        return _next_dates(index.as_unit("us"), steps)
+
+
 def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
     frequency = index.freq or pd.DatetimeIndex(index, freq="infer").freq
     if frequency is None:
@@ -48,13 +67,14 @@ def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
         gap = pd.Timedelta(_usual_gap(clock.to_numpy()))
         if gap.days >= 28 and not index.to_series().diff().iloc[1:].eq(gap).all():
             months = round(gap.days / 30.44)
-            if not index.is_month_end.all():
+            anchors = (anchor for anchor in _MONTHLY if all(map(anchor().is_on_offset, clock)))
+            if (anchor := next(anchors, None)) is None:
                 dates = [index[-1] + pd.DateOffset(months=months * k) for k in range(1, steps + 1)]
                 return pd.DatetimeIndex(dates)
-            frequency = pd.offsets.MonthEnd(months)
+            frequency = anchor(months)
         elif gap == pd.Timedelta(days=1) and index.day_of_week.max() < 5:
             frequency = pd.offsets.BusinessDay()
         else:
             # Whole days follow the calendar through a change of the clocks.
             frequency = pd.DateOffset(days=gap.days) if gap == gap.floor("D") else gap
-    return pd.date_range(index[-1], periods=steps + 1, freq=frequency)[1:]
+    return pd.date_range(index[-1], periods=steps + 1, freq=frequency, unit=index.unit)[1:]

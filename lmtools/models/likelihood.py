@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lmtools._validation import FloatArray
+from lmtools.fractional import causal_filter
 from lmtools.models.parameters import ParameterSpace
 from lmtools.models.sample import Sample
 from lmtools.models.starts import WhittleSurface
 from lmtools.models.toeplitz_inverse import ToeplitzInverse
 from lmtools.processes.autocovariance import sarfima_acovf
-from lmtools.processes.polynomials import causal_filter, power_series
+from lmtools.processes.polynomials import power_series
 
 Criterion = Callable[[FloatArray, np.ndarray], tuple[FloatArray, FloatArray]]
 

@@ -1,5 +1,6 @@
 """The deterministic part of a model: a constant, a trend and the user's regressors."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -35,9 +36,7 @@ def read_exog(
     elif isinstance(exog, pd.Series):
         names, columns = ["x1" if exog.name is None else str(exog.name)], [exog]
     else:
-        values = np.ma.atleast_1d(exog)
-        if values.ndim > 2:
-            raise ValueError(f"exog must have a row for each time, not shape {values.shape}")
+        values = _as_array(exog)
         one_time = values.ndim == 1 and length == 1
         columns = list(values[:, None] if one_time else np.ma.atleast_2d(values.T))
         names = [f"x{j + 1}" for j in range(len(columns))]
@@ -57,6 +56,18 @@ def read_exog(
         for name, column in zip(names, columns, strict=True)
     ]
     return names, np.array(rows).reshape(-1, length)
+
+
+def _as_array(exog: Any) -> np.ndarray:
+    try:
+        values = np.ma.atleast_1d(exog)
+    except ValueError:
+        raise ValueError("the rows of exog differ in length; give each every regressor") from None
+    if isinstance(exog, Mapping):
+        raise ValueError("exog is a mapping; pass pandas.DataFrame(exog)")
+    if values.ndim > 2:
+        raise ValueError(f"exog must have a row for each time, not shape {values.shape}")
+    return values
 
 
 def _named(names: list[str]) -> bool:

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from lmtools._validation import FloatArray, as_count, frozen
+from lmtools._validation import FloatArray, as_count, frozen, normal_quantile
 from lmtools.models.fitting import Outcome, Problem
-from lmtools.models.forecast import Forecast, normal_quantile
+from lmtools.models.forecast import Forecast
 from lmtools.models.labels import continue_index
 from lmtools.models.parameters import Differences
 from lmtools.models.regressors import read_exog

@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lmtools._validation import check_choice
+from lmtools.estimators.inputs import as_order
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
 from lmtools.models.arfima import ARFIMA, SARFIMA
-from lmtools.models.batch import as_order
 from lmtools.models.parameters import Differences
 from lmtools.models.results import ARFIMAResults
 

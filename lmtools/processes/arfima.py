@@ -1,19 +1,27 @@
 """ARFIMA and seasonal ARFIMA processes: their second moments, weights and simulation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field
 from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from lmtools._validation import FloatArray, Seed, as_batch, as_count, as_finite, check_choice
+from lmtools._validation import (
+    FloatArray,
+    Seed,
+    as_batch,
+    as_count,
+    as_finite,
+    as_generator,
+    check_choice,
+)
+from lmtools.fractional import causal_filter
 from lmtools.processes.autocovariance import sarfima_acovf
 from lmtools.processes.innovations import Innovations, draw_innovations
 from lmtools.processes.polynomials import (
     Coefficients,
-    causal_filter,
     cumulate,
     is_stable,
     lag_polynomial,
@@ -85,7 +93,7 @@ class SARFIMAProcess:
         return isinstance(other, SARFIMAProcess) and vars(self) == vars(other)
 
     def __hash__(self) -> int:
-        return hash(tuple(vars(self).values()))
+        return hash(astuple(self))
 
     @property
     def is_stationary(self) -> bool:
@@ -245,7 +253,7 @@ class SARFIMAProcess:
         shape = (1 if size is None else as_count(size, "size"), as_count(n, "n"))
         check_choice(method, "method", ("auto", "circulant", "hosking"))
         check_choice(definition, "definition", ("cumulated", "truncated"))
-        generator = np.random.default_rng(rng)
+        generator = as_generator(rng)
         gaussian = isinstance(innovations, str) and innovations == "gaussian" and df is None
         if definition == "truncated" and method != "auto":
             raise ValueError("the truncated process is a plain filter; leave method out")
@@ -304,6 +312,7 @@ class SARFIMAProcess:
         return Prediction(mean[0] if single else mean, variance)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class ARFIMAProcess(SARFIMAProcess):
     r"""The ARFIMA(p, d, q) process with known parameters and mean zero.
 
@@ -332,10 +341,10 @@ class ARFIMAProcess(SARFIMAProcess):
     (500, 1000)
     """
 
-    def __init__(
-        self, d: float = 0.0, ar: Coefficients = (), ma: Coefficients = (), sigma2: float = 1.0
-    ) -> None:
-        super().__init__(d=d, ar=ar, ma=ma, sigma2=sigma2)
+    D: float = field(default=0.0, init=False)
+    period: int = field(default=1, init=False)
+    seasonal_ar: Coefficients = field(default=(), init=False)
+    seasonal_ma: Coefficients = field(default=(), init=False)
 
     def __repr__(self) -> str:
         return f"ARFIMAProcess(d={self.d}, ar={self.ar}, ma={self.ma}, sigma2={self.sigma2})"

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lmtools._validation import FloatArray, Seed, as_count, as_finite, check_choice
+from lmtools._validation import FloatArray, Seed, as_count, as_finite, as_generator, check_choice
 from lmtools.processes import _intermittent_kernels as kernels
 
 
@@ -250,7 +250,7 @@ class LaminarChain(_Intermittent):
 
     def states(self, n: int, size: int | None = None, rng: Seed = None) -> np.ndarray:
         """The steps left until the next visit to 0, as integers capped at 2^50."""
-        generator = np.random.default_rng(rng)
+        generator = as_generator(rng)
         starts, one = _starts(None, size, generator)
         # A stationary chain is at a uniform point of a phase drawn in proportion to its length.
         exponent = self.gamma - 1 if self.has_stationary_law else self.gamma
@@ -277,7 +277,7 @@ def _starts(start: ArrayLike | None, size: int | None, rng: Seed) -> tuple[Float
     """The first point of each orbit, and whether a single orbit was asked for."""
     rows = 1 if size is None else as_count(size, "size")
     if start is None:
-        return 1 - np.random.default_rng(rng).random(rows), size is None
+        return 1 - as_generator(rng).random(rows), size is None
     points = _unit_points(start, "start")
     if points.ndim == 0:
         return np.full(rows, points), size is None

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from numba import njit
-from scipy import fft
 
 from lmtools._validation import FloatArray
-from lmtools.fractional import fracdiff_weights
+from lmtools.fractional import causal_filter, fracdiff_weights
 
 Coefficients = Sequence[float] | FloatArray
 
@@ -65,13 +64,6 @@ def power_series(
     if below.size > 1:
         divide_in_place(weights, below, 0)
     return weights
-
-
-def causal_filter(x: FloatArray, weights: FloatArray) -> FloatArray:
-    """Convolve along the last axis, with zeros before time 0; the weights set the length."""
-    n = weights.shape[-1]
-    length = fft.next_fast_len(n + x.shape[-1] - 1, real=True)
-    return fft.irfft(fft.rfft(x, length) * fft.rfft(weights, length), length)[..., :n].copy()
 
 
 def difference(x: FloatArray, ordinary: int, seasonal: int, period: int) -> FloatArray:

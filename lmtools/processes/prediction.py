@@ -5,7 +5,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from lmtools._validation import FloatArray, check_choice
-from lmtools.processes.polynomials import causal_filter, cumulate, difference
+from lmtools.fractional import causal_filter
+from lmtools.processes.polynomials import cumulate, difference
 from lmtools.processes.toeplitz import cholesky_columns, prediction_errors
 
 

@@ -195,3 +195,31 @@ def test_diagnostics_tell_a_good_model_from_a_bad_one():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_latex_summary_holds_the_numbers_and_keeps_text_as_text():
+    name, x = r"\input{a_1} & 5%", np.random.default_rng(1).standard_normal(100)
+    y = pd.Series(ARFIMAProcess(0.2).simulate(100, rng=2) - 2 * x, name="$y$")
+    fit = ARFIMA(y, exog=pd.Series(x, name=name)).fit(fixed={name: -2})
+    latex, literal = fit.summary().as_latex(), r"\textbackslash{}input\{a\_1\} \& 5\%"
+    assert f"{literal} & $-$2.0000 &" in latex and f"Held fixed: {literal}." in latex
+    assert f"d & {fit.params['d']:.4f} & {fit.bse['d']:.4f} &" in latex
+    assert r"\$y\$" in latex and r"\input" not in latex
+
+
+def test_a_column_is_a_series(nile_fit):
+    assert ARFIMA(nile_fit.model.endog[:, None]).fit().params.equals(nile_fit.params)
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (SARFIMA, r"needs seasonal_order=.*use ARFIMA"),
+        (lambda y: ARFIMA(y, order=([1, 3], 0)), "each of order must be a whole number"),
+        (lambda y: ARFIMA(y, exog={"x": y}), r"pass pandas.DataFrame\(exog\)"),
+        (lambda y: ARFIMA(y, exog=[[1.0], [1.0, 2.0]]), "rows of exog differ in length"),
+    ],
+)
+def test_the_habits_of_other_packages_are_met_with_a_cure(build, message):
+    with pytest.raises(ValueError, match=message):
+        build(np.arange(30.0) % 7)

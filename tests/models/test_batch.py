@@ -46,3 +46,8 @@ def test_non_stationary_rows_are_flagged():
         assert exact_ml(x).flagged.tolist() == [False, True, True]
     with pytest.raises(ValueError, match="ARFIMA"):
         exact_ml(x, bounds=(0, 1))
+
+
+def test_a_random_walk_is_sent_to_the_model_that_can_fit_it():
+    with pytest.warns(BoundaryWarning, match=r"ARFIMA\(y\).fit\(\), which lets d pass 0.5"):
+        exact_ml(ARFIMAProcess(1.0).simulate(200, rng=1))

@@ -1,3 +1,5 @@
+from datetime import date, datetime
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -86,6 +88,10 @@ def test_apply_keeps_the_parameters(nile_fit):
         pd.date_range("2020-03-28 07:00", periods=20, freq="h", tz="Europe/London"),
         pd.Index(pd.date_range("2020-01-01", periods=20).date),
         pd.bdate_range("2020-01-01", periods=20),
+        pd.date_range("2019-01-01", periods=20, freq="BME"),
+        pd.date_range("2019-01-01", periods=20, freq="BMS"),
+        pd.date_range("0622-01-01", periods=20, freq="YS", unit="s"),
+        pd.Index([date(year, 7, 1) for year in range(622, 642)]),
     ],
     ids=lambda index: str(getattr(index, "freqstr", index.dtype)),
 )
@@ -98,3 +104,14 @@ def test_an_index_is_continued_even_without_its_frequency(index, missing):
 
 def test_labels_without_spacing_give_positions():
     assert list(continue_index(pd.Index(list("abc")), 2)) == [3, 4]
+
+
+def test_dates_beyond_the_reach_of_nanoseconds():
+    early = pd.Index([datetime(year, 1, 1) for year in range(622, 642)], dtype=object)
+    assert list(continue_index(early[:-2], 2)) == list(early[-2:])
+    with pytest.raises(ValueError, match="oldest first"):
+        ARFIMA(pd.Series(np.arange(20), early[::-1]))
+    for frequency in ("YS", pd.DateOffset(years=1)):
+        recent = pd.date_range("2000", periods=20, freq=frequency, unit="ns")
+        for index in (recent, recent.delete(3)):
+            assert list(continue_index(index, 300).year) == list(range(2020, 2320))

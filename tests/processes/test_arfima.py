@@ -1,7 +1,7 @@
 """Second moments, weights and forecasts of the processes."""
 
 import pickle
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from scipy.linalg import toeplitz
 from scipy.special import binom
 from statsmodels.tsa.arima_process import ArmaProcess
 
-from lmtools import ARFIMAProcess, SARFIMAProcess
+from lmtools import ARFIMAProcess, MannevillePomeauProcess, SARFIMAProcess
 
 FULL = SARFIMAProcess(0.1, 0.25, 4, [0.5], [0.3], [-0.4], [0.6], sigma2=2.0)
 
@@ -114,3 +114,17 @@ def test_a_process_is_an_immutable_value():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_an_arfima_process_is_a_frozen_dataclass():
+    process = replace(ARFIMAProcess(0.3, [0.5], [0.2], 2.0), d=0.1)
+    assert {process} == {SARFIMAProcess(d=0.1, ar=[0.5], ma=[0.2], sigma2=2.0)}
+    with pytest.raises(FrozenInstanceError):
+        process.phi = 0.5
+
+
+@pytest.mark.parametrize("process", [ARFIMAProcess(0.3), MannevillePomeauProcess(0.8)])
+@pytest.mark.parametrize("rng", ["1", 1.5, -1])
+def test_a_bad_seed_is_named(process, rng):
+    with pytest.raises(ValueError, match="rng must be a whole number"):
+        process.simulate(5, rng=rng)
