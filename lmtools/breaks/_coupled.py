@@ -5,8 +5,6 @@ Dynamic programming needs regimes that are fitted separately, so this is a local
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from lmtools._validation import FloatArray
 from lmtools.breaks._partition import Partition, best_partitions
 from lmtools.breaks._regression import Scan, least_squares, regressors
@@ -17,7 +15,7 @@ _TOLERANCE = 1e-10
 def coupled_partitions(
     x: FloatArray, kind: str, min_size: int, max_breaks: int
 ) -> Iterator[Partition]:
-    """Partitions with 0, 1, ..., ``max_breaks`` breaks; those with at most one are exact.
+    """Partitions with 0, 1, ..., ``max_breaks`` breaks; one is exact, and two if n ≤ 500.
 
     Each is the better of two searches: one starts from the exact dates for unjoined lines,
     and the other adds a break to the partition before it.
@@ -34,18 +32,19 @@ def coupled_partitions(
 
 
 def _refine(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) -> Partition:
-    """Move breaks until no move of one, or of two neighbours, lowers the sum of squares."""
+    """Move breaks until no move of one, or of two neighbours, lowers the sum of squares.
+
+    Two kinks can trade off along a narrow valley, which moves of one at a time only crawl down.
+    """
     best = _evaluate(x, kind, tuple(positions))
     while True:
         previous = best
-        for nudge in (False, True):
-            for moving in range(len(best.positions)):
-                for others in _without(best.positions, moving, nudge, min_size, x.size):
-                    trial = _add_best(x, kind, min_size, others)
-                    if trial and trial.cost < best.cost - _TOLERANCE * abs(best.cost):
-                        best = trial
-            if best is not previous:
-                break
+        for count in (1, 2):
+            for first in range(len(best.positions) - count + 1):
+                others = best.positions[:first] + best.positions[first + count :]
+                trial = _add_best(x, kind, min_size, others, count)
+                if trial and trial.cost < best.cost - _TOLERANCE * abs(best.cost):
+                    best = trial
         if best is previous:
             return best
 
@@ -59,29 +58,15 @@ def redate(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) ->
     return sorted(dates)
 
 
-def _without(
-    positions: tuple[int, ...], moving: int, nudge: bool, min_size: int, n: int
-) -> Iterator[tuple[int, ...]]:
-    """The other breaks; with ``nudge``, each way of shifting a neighbour by one period."""
-    others = np.delete(positions, moving)
-    if not nudge:
-        yield tuple(others.tolist())
-        return
-    for neighbour in range(max(moving - 1, 0), min(moving + 1, others.size)):
-        for step in (-1, 1):
-            shifted = others.copy()
-            shifted[neighbour] += step
-            if np.diff([0, *shifted, n]).min() >= min_size:
-                yield tuple(shifted.tolist())
-
-
 def _add_best(
-    x: FloatArray, kind: str, min_size: int, existing: tuple[int, ...]
+    x: FloatArray, kind: str, min_size: int, existing: tuple[int, ...], count: int = 1
 ) -> Partition | None:
+    """``existing`` with the best one or two more breaks, if there is room."""
     scan = Scan(x.size, kind, min_size, existing)
     if scan.candidates.size == 0:
         return None
-    return _evaluate(x, kind, tuple(sorted((*existing, scan.best(x)))))
+    added = (scan.best(x),) if count == 1 else scan.best_pair(x)
+    return _evaluate(x, kind, tuple(sorted(existing + added))) if added else None
 
 
 def _evaluate(x: FloatArray, kind: str, positions: tuple[int, ...]) -> Partition:

@@ -22,6 +22,7 @@ CHANGES = {
     "trend": ("shift", "slope_change"),
 }
 MEAN_KINDS = tuple(CHANGES)
+_PAIR_GRID = 500
 
 
 def has_trend(kind: str) -> bool:
@@ -114,7 +115,7 @@ class Scan:
 
     def __init__(self, n: int, kind: str, min_size: int, existing: Iterable[int] = ()) -> None:
         existing = list(existing)
-        self.kind = kind
+        self.kind, self.min_size = kind, min_size
         self.basis = np.linalg.qr(regressors(n, kind, existing))[0]
         allowed = np.ones(n, dtype=bool)
         for edge in (0, *existing, n):
@@ -150,6 +151,38 @@ class Scan:
     def best(self, x: FloatArray) -> int:
         """The best position for the extra break in one series."""
         return int(self.candidates[np.argmax(self.gains(self.residuals(x)))])
+
+    def best_pair(self, x: FloatArray) -> tuple[int, ...]:
+        """The best two extra steps or kinks, or () if there is no room.
+
+        Every pair is tried if the candidates are few. Otherwise a grid closes in on the best.
+        """
+        ramps = CHANGES[self.kind] == ("slope_change",)
+        inner = self._products(self.residuals(x), backward=True)[ramps]
+        loadings = self._products(self.basis.T, backward=True)[ramps]
+        pool = np.arange(self.candidates.size)
+        while pool.size:
+            stride = -(-pool.size // _PAIR_GRID)
+            grid = pool[::stride]
+            at, r = self.candidates[grid].astype(float), inner[grid]
+            apart = at - at[:, None]
+            # The columns' inner products, valid on and above the diagonal.
+            early = at[:, None]
+            raw = early * (early + 1) * ((2 * early + 1) / 6 + apart / 2) if ramps else early
+            gram = raw - loadings[:, grid].T @ loadings[:, grid]
+            own = np.diag(gram)
+            slope = gram / own[:, None]
+            rest = own - slope * gram
+            allowed = (apart >= self.min_size) & (rest > 0)
+            if not allowed.any():
+                break
+            second = (r - slope * r[:, None]) ** 2 / np.where(allowed, rest, 1.0)
+            gains = np.where(allowed, (r * r / own)[:, None] + second, -np.inf)
+            pair = grid[list(divmod(np.argmax(gains), grid.size))]
+            if stride == 1:
+                return tuple(self.candidates[pair].tolist())
+            pool = pool[np.abs(pool - pair[:, None]).min(axis=0) <= 8 * stride]
+        return ()
 
     def remove(self, residuals: FloatArray, positions: IntArray) -> FloatArray:
         """Each row of ``residuals`` once a break at that row's position is fitted as well."""

@@ -26,7 +26,9 @@ from lmtools.breaks._regression import (
     regime_size,
     regress_at,
 )
+from lmtools.estimators.inputs import standardise
 from lmtools.exceptions import BoundaryWarning
+from lmtools.models.labels import time_index
 
 _COUPLED_LIMIT = 5
 _DESCRIPTIONS = {
@@ -179,8 +181,8 @@ def find_breaks(
     kind : {"level", "trend", "kink", "level_with_trend", "variance"}
         What changes: the mean; a line's level and slope (unjoined lines); its slope alone
         (joined lines); its level alone; or the variance about a constant mean. The dates are
-        the global optimum, except that two or more of kind "kink" or "level_with_trend" come
-        from a local search that starts at the dates for unjoined lines.
+        the global optimum, except that three or more of kind "kink" or "level_with_trend" (two
+        or more, if n > 500) come from a local search that moves them singly and in pairs.
     max_breaks : int, optional
         The most breaks that the criterion may choose. By default there is no limit, except
         5 for the two kinds that need a local search.
@@ -201,7 +203,7 @@ def find_breaks(
     check_choice(kind, "kind", (*MEAN_KINDS, "variance"))
     batch, single = as_batch(y, min_length=4)
     n = batch.shape[1]
-    size = regime_size(min_size, n, kind)
+    index, size = index_or_range(y, n), regime_size(min_size, n, kind)
     if n_breaks is not None:
         n_breaks = as_count(n_breaks, "n_breaks", minimum=0)
     if max_breaks is not None:
@@ -222,12 +224,13 @@ def find_breaks(
         raise ValueError("a batch needs n_breaks, so that every row has as many dates")
     rows = 0 if single else slice(None)
     positions = positions.astype(np.int64)
-    return BreakDates(frozen(positions[rows]), kind, size, frozen(batch[rows]), time_index(y, n))
+    return BreakDates(frozen(positions[rows]), kind, size, frozen(batch[rows]), index)
 
 
-def time_index(y: ArrayLike, n: int) -> pd.Index:
+def index_or_range(y: ArrayLike, n: int) -> pd.Index:
     """The pandas index of ``y``, or 0, ..., n - 1."""
-    return y.index if isinstance(y, pd.Series | pd.DataFrame) else pd.RangeIndex(n)
+    index = time_index(y)
+    return pd.RangeIndex(n) if index is None else index
 
 
 def _parameters_per_break(kind: str) -> int:
@@ -236,8 +239,7 @@ def _parameters_per_break(kind: str) -> int:
 
 def _standardise(batch: FloatArray, kind: str) -> FloatArray:
     """Residuals from the mean without breaks, with unit variance: the dates are the same."""
-    centred = batch - batch.mean(axis=1, keepdims=True)
-    centred /= np.abs(centred).max(axis=1, keepdims=True)
+    centred = standardise(batch, min_length=4).batch
     if has_trend(kind):
         centred = regress_at(centred, kind, np.empty((len(batch), 0), dtype=np.int64))[1]
     spread = np.sqrt(np.einsum("ij,ij->i", centred, centred) / batch.shape[1])[:, None]

@@ -19,7 +19,7 @@ from lmtools.breaks._regression import (
     least_squares,
     regressors,
 )
-from lmtools.breaks.dating import find_breaks, time_index
+from lmtools.breaks.dating import find_breaks, index_or_range
 from lmtools.estimators.log_periodogram import log_gain
 from lmtools.estimators.whittle_likelihood import Factor, WhittleFit, minimise_whittle
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
@@ -218,7 +218,7 @@ def fit_breaks(
         resid=frozen(values - deterministic),
         noise=noise,
         converged=bool(noise_fit.converged[0] and not noise_fit.on_bound[0]),
-        index=time_index(y, n),
+        index=index_or_range(y, n),
         _table=pd.DataFrame.from_dict(rows, orient="index", columns=columns),
     )
 

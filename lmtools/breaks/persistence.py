@@ -13,7 +13,7 @@ from lmtools.breaks._contest import MOST_BREAKS, Candidate, candidates
 from lmtools.breaks._coupled import redate
 from lmtools.breaks._noise_grid import MEMORIES, difference_all
 from lmtools.breaks._regression import least_squares, regressors
-from lmtools.breaks.dating import BreakDates, time_index
+from lmtools.breaks.dating import BreakDates, index_or_range
 from lmtools.breaks.stability import sup_f_test
 from lmtools.diagnostics.result import TestResult
 from lmtools.diagnostics.spurious_memory import qu_test
@@ -111,6 +111,7 @@ def classify_persistence(
     ('break', [1899])
     """
     values = as_series(y, min_length=_SHORTEST)
+    index = index_or_range(y, values.size)
     if as_finite(margin, "margin") < 0:
         raise ValueError(f"margin must not be negative, not {margin}")
     full = deseasonalise(standardise(values).batch[0], period)
@@ -138,7 +139,6 @@ def classify_persistence(
         positions = [position * block for position in best.positions]
         if block > 1:
             positions = redate(full, best.kind, min_size * block, positions)
-        index = time_index(y, values.size)
         breaks = BreakDates(frozen(positions), best.kind, min_size * block, frozen(values), index)
 
     doubts = _doubts(ranked, ranking, margin, sup_f, qu, x.size)

@@ -58,7 +58,7 @@ class BreakProcess:
             raise ValueError(
                 f"noise must be a process such as ARFIMAProcess(d=0.3), not {self.noise!r}"
             )
-        for name in ("const", "trend", "shift", "slope_change", "w"):
+        for name in ("const", "trend", "shift", "slope_change", "w", "position"):
             as_finite(getattr(self, name), name)
         if self.w <= -1:
             raise ValueError(f"the noise is multiplied by 1 + w, so w must exceed -1, not {self.w}")

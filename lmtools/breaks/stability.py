@@ -142,7 +142,9 @@ def variance_ratio_test(
     estimated = mean is None
     centres = [r.mean(axis=1)[:, None] if estimated else as_finite(mean, "mean") for r in regimes]
     centred = np.hstack([regime - c for regime, c in zip(regimes, centres, strict=True)])
-    if not (centred[:, :position].any(axis=1) & centred[:, position:].any(axis=1)).all():
+    # A computed mean is rounded, so constant values need not equal it.
+    flat = (r == (r[:, :1] if estimated else mean) for r in regimes)
+    if any(equal.all(axis=1).any() for equal in flat):
         raise ValueError(f"the series is constant on one side of position {position}; move it")
     centred /= np.abs(centred).max(axis=1, keepdims=True)
     squares = (fracdiff(centred, d) if as_finite(d, "d") else centred) ** 2

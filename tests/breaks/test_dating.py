@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import lmtools as lm
+from lmtools.breaks import classify_persistence, fit_breaks
+from lmtools.breaks._regression import Scan, regressors
 from lmtools.exceptions import BoundaryWarning
 
 KINDS = ["level", "trend", "kink", "level_with_trend", "variance"]
@@ -61,12 +63,38 @@ def test_number_of_breaks_matches_strucchange():
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [(k, 1) for k in KINDS] + [(k, 3) for k in ("level", "trend", "variance")]
+    ("kind", "count"),
+    [(k, count) for k in KINDS for count in (1, 2)]
+    + [(k, 3) for k in ("level", "trend", "variance")],
 )
 def test_dates_are_the_global_optimum(kind, count):
     batch = np.random.default_rng(count).normal(size=(3, 37)).cumsum(axis=1)
     found = lm.find_breaks(batch, count, 6, kind=kind)
     assert found.positions.tolist() == [exhaustive(y, kind, count, 6) for y in batch]
+
+
+@pytest.mark.parametrize("kind", ["kink", "level_with_trend"])
+def test_two_coupled_breaks_in_noise_are_the_global_optimum(kind):
+    batch = np.random.default_rng(0).normal(size=(40, 24))
+    found = lm.find_breaks(batch, 2, 4, kind=kind)
+    assert found.positions.tolist() == [exhaustive(y, kind, 2, 4) for y in batch]
+
+
+@pytest.mark.parametrize("kind", ["kink", "level_with_trend"])
+def test_the_grid_closes_in_on_a_pair_of_breaks_in_a_long_series(kind):
+    y = regressors(20_000, kind, [7003, 12_345]) @ [1.0, 0.01, 2.0, -3.0]
+    assert Scan(y.size, kind, 15).best_pair(y) == (7003, 12_345)
+
+
+@pytest.mark.parametrize("function", [lm.find_breaks, fit_breaks, classify_persistence])
+def test_dates_that_run_backwards_are_refused(function):
+    y = pd.Series(lm.datasets.nile_flow().to_numpy(), pd.date_range("2000", periods=100))
+    with pytest.raises(ValueError, match="sort_index"):
+        function(y[::-1])
+
+
+def test_values_whose_sum_overflows_are_dated():
+    assert lm.find_breaks(lm.datasets.nile_flow() * 1e305).positions.tolist() == [28]
 
 
 @pytest.mark.parametrize("kind", ["kink", "level_with_trend"])

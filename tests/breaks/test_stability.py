@@ -85,3 +85,8 @@ def test_filtering_restores_the_size_of_the_variance_ratio():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call(np.random.default_rng(0).normal(size=100))
+
+
+def test_a_constant_regime_is_refused_whatever_its_level():
+    with pytest.raises(ValueError, match="constant on one side"):
+        variance_ratio_test(np.r_[np.full(30, 0.1), np.arange(30)], 30)
