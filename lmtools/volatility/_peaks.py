@@ -1,4 +1,4 @@
-"""The choice among the peaks of a long-memory likelihood."""
+"""The choice among the peaks of a likelihood."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from lmtools._validation import FloatArray
 
 PEAKS = ("regular", "highest")
+# A gain in log-likelihood over constant variance below which rival peaks are likely.
+WEAK_EVIDENCE = 40.0
 
 
 def unit_root_handicap(phi: ArrayLike) -> FloatArray:

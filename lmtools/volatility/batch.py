@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lmtools._validation import FloatArray, as_batch, check_choice, frozen
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
-from lmtools.volatility._checks import MIN_LENGTH, warn_if_prices
+from lmtools.volatility._checks import MIN_LENGTH, check_scale, warn_if_prices
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,19 +70,17 @@ class Standardised:
     def of(cls, returns: ArrayLike, mean: str) -> "Standardised":
         check_choice(mean, "mean", ("constant", "zero"))
         batch, _ = as_batch(returns, min_length=MIN_LENGTH, name="the return series")
-        warn_if_prices(batch[0], stacklevel=3)
         centre = batch.mean(axis=1) if mean == "constant" else np.zeros(len(batch))
         values = batch - centre[:, None] if mean == "constant" else batch
-        variance = np.einsum("ij,ij->i", values, values) / batch.shape[1]
-        if not np.all((variance > 1e-290) & (variance < 1e290)):
-            raise ValueError("the variance of the returns is beyond floating point; rescale them")
-        scale = np.sqrt(variance)
+        scale = np.sqrt(np.einsum("ij,ij->i", values, values) / batch.shape[1])
+        check_scale(scale)
+        warn_if_prices(batch, stacklevel=3)
         return cls(values * (1 / scale[:, None]), centre, scale)
 
     def presample(self, backcast: ArrayLike) -> FloatArray:
         """A start-up variance for each series, in standard units."""
-        values = np.asarray(backcast, dtype=float)
-        positive = np.all((values > 0) & (values < np.inf))
+        values = np.asarray(backcast)
+        positive = values.dtype.kind in "fiu" and np.all((values > 0) & (values < np.inf))
         if values.shape not in ((), self.scale.shape) or not positive:
             raise ValueError("backcast must be a positive variance, or one for each series")
         return values / self.scale**2

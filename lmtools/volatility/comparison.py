@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from arch.univariate.base import ARCHModelResult
+from arch.univariate.base import ARCHModelFixedResult, ARCHModelResult
 from numpy.typing import ArrayLike
 
 from lmtools._validation import as_finite, as_series
@@ -35,6 +35,7 @@ def news_impact(
     >>> bool(curve[-2.0] > curve[2.0] > curve[0.0])
     True
     """
+    _check_fit(fit, "fit")
     level = np.nanmean(fit.resid**2) if variance is None else as_finite(variance, "variance")
     if level <= 0:
         raise ValueError(f"variance must be positive, not {variance}")
@@ -68,6 +69,8 @@ def compare_volatility(fits: Mapping[str, ARCHModelResult], lags: int = 12) -> p
     """
     if not isinstance(fits, Mapping) or not fits:
         raise ValueError("fits must be a dictionary from names to fitted models, with at least one")
+    for name, fit in fits.items():
+        _check_fit(fit, f"fits[{name!r}]")
     samples = {
         name: np.asarray(fit.model.y).ravel()[fit.fit_start : fit.fit_stop] * fit.scale
         for name, fit in fits.items()
@@ -92,3 +95,8 @@ def compare_volatility(fits: Mapping[str, ARCHModelResult], lags: int = 12) -> p
             "flagged": bool(fit.convergence_flag or fit.optimization_result.get("on_bound")),
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("model")
+
+
+def _check_fit(fit: object, name: str) -> None:
+    if not isinstance(fit, ARCHModelFixedResult):
+        raise ValueError(f"{name} must be a result of fit_volatility, not {type(fit).__name__}")

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from lmtools._validation import FloatArray, as_count, as_finite, check_choice
+from lmtools.fractional import fracdiff_weights
 from lmtools.volatility._checks import as_order
 from lmtools.volatility._long_lag import LongLagProcess
 from lmtools.volatility._recursion import Recursion, State
@@ -29,8 +30,7 @@ def figarch_weights(phi: float, d: float, beta: float, lags: int = 1000) -> Floa
     array([0.3   , 0.145 , 0.0955])
     """
     phi, d, beta = as_finite(phi, "phi"), as_finite(d, "d"), as_finite(beta, "beta")
-    k = np.arange(1, as_count(lags, "lags") + 1)
-    difference = np.r_[1.0, np.cumprod((k - 1 - d) / k)]
+    difference = fracdiff_weights(d, as_count(lags, "lags") + 1)
     return -lfilter([1.0, -phi], [1.0, -beta], difference)[1:]
 
 
@@ -113,15 +113,23 @@ class FIGARCH(LongLagProcess):
             )
 
     def admissible(self, parameters: Any) -> FloatArray:
-        """The parameters, with ``phi`` and ``beta`` drawn together until no weight is negative."""
-        named = self._named(parameters)
+        """Nearby parameters with no negative weight."""
         phi, d, beta = self._shape(parameters)
-        for share in (0.0, *np.logspace(-9, 0, 46)):
-            step = share * (beta - phi)
-            shape = (phi + step, d, beta) if self.p else (phi, d, beta - step)
-            if figarch_weights(*shape, self.truncation).min() >= -_ROUNDING:
+        # Near d = 0 and d = 1 the edge hardly depends on phi, so beta and d must move too.
+        moves = [(self.p, 0, 0), *product([0], (0, -1, 1), (self.q, 0))]
+        for step, (of_phi, of_d, of_beta) in product((0.0, *np.geomspace(1e-9, 2, 48)), moves):
+            towards = np.clip(beta - phi, -step, step)
+            shape = {
+                "phi": phi + of_phi * towards,
+                "d": np.clip(d + of_d * step, 0.0, 1.0),
+                "beta": beta - of_beta * towards,
+            }
+            if figarch_weights(**shape, lags=self.truncation).min() >= -_ROUNDING:
                 break
-        return self._vector(**named | {"phi": shape[0], "beta": shape[2]})
+        moved = self._vector(**self._named(parameters) | shape)
+        if not self._chung:
+            moved[0] *= (1 - shape["beta"]) / (1 - beta)  # keeps the intercept
+        return moved
 
     def bounds(self, resids: Any) -> list[tuple[float, float]]:
         variance = float(np.mean(np.square(resids)))

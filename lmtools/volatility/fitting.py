@@ -12,12 +12,14 @@ from arch.univariate.volatility import VolatilityProcess
 from numpy.typing import ArrayLike
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-from lmtools._validation import FloatArray, as_batch, as_count, as_series, check_choice
+from lmtools._validation import FloatArray, as_count, as_series, check_choice
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning, SecondPeakWarning
-from lmtools.volatility._checks import MIN_LENGTH, as_order, warn_if_prices
+from lmtools.models.labels import time_index
+from lmtools.volatility._checks import MIN_LENGTH, as_switch, check_scale, warn_if_prices
 from lmtools.volatility._from_arch import APARCH, EGARCH, GARCH
 from lmtools.volatility._long_lag import LongLagProcess
-from lmtools.volatility._peaks import PEAKS, unit_root_handicap
+from lmtools.volatility._peaks import PEAKS
+from lmtools.volatility._search import SAME_PEAK, maximise
 from lmtools.volatility._startup import STARTUPS, Startup
 from lmtools.volatility.component import ComponentGARCH
 from lmtools.volatility.fiegarch import FIEGARCH
@@ -39,7 +41,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "figarch": {"p": 1, "q": 1, "truncation": 1000, "parametrisation": "bbm"},
     "fiegarch": {"p": 1, "leverage": True, "truncation": 1000},
 }
-_SAME_PEAK = 0.01  # of log-likelihood
 _ON_BOUND = 1e-6
 
 
@@ -110,7 +111,6 @@ def fit_volatility(
     (1, 20)
     """
     values = as_series(returns, min_length=MIN_LENGTH, name="the return series")
-    warn_if_prices(values, stacklevel=2)
     check_choice(dist, "dist", tuple(_DISTRIBUTIONS))
     check_choice(mean, "mean", ("constant", "zero", "variance"))
     check_choice(peak, "peak", PEAKS)
@@ -118,18 +118,20 @@ def fit_volatility(
     check_choice(startup, "startup", STARTUPS)
     process = _process(model, options)
     process.startup = startup
-    labelled = returns.squeeze(axis=1) if isinstance(returns, pd.DataFrame) else returns
     y: Any = values
-    if isinstance(labelled, pd.Series):
-        y = pd.Series(values, index=labelled.index, name=labelled.name)
+    if (index := time_index(returns)) is not None:
+        y = pd.Series(values, index=index, name=returns.squeeze().name)  # type: ignore[union-attr]
     x = None if exog is None else _regressors(exog, y)
 
     largest = np.abs(values).max()
     scale = float(largest * np.std(values / largest))
+    check_scale(scale)
+    warn_if_prices(values, stacklevel=2)
     x_scale = np.empty(0) if x is None else np.sqrt((x**2).mean().to_numpy())
     original = _mean_model(y, x, mean, lags, process, dist)
     standard = _mean_model(y / scale, x if x is None else x / x_scale, mean, lags, process, dist)
-    best, searches = _maximise(standard, last_obs, peak)
+    _check_sample(standard, last_obs)
+    best, searches = maximise(standard, last_obs, peak)
 
     mean_units = np.r_[
         [scale] * (mean != "zero"),
@@ -157,7 +159,7 @@ def fit_volatility(
     shift = -best.nobs * np.log(scale)
     peaks["loglikelihood"] = [fit.loglikelihood + shift for fit in searches]
     outcome.update(x=params, fun=-fixed.loglikelihood, on_bound=_binding(best), peaks=peaks)
-    _report(outcome)
+    _report(outcome, peaks["loglikelihood"].max() - best.loglikelihood - shift)
     return ARCHModelResult(
         params,
         jacobian @ _covariance(best) @ jacobian.T,
@@ -189,7 +191,7 @@ def _process(model: str | LongLagProcess, options: dict[str, Any]) -> Startup:
     ours: dict[str, Any] = {"component": ComponentGARCH, "figarch": FIGARCH, "fiegarch": FIEGARCH}
     if model in ours:
         return ours[model](**options)
-    asymmetry = as_order(int(options.get("leverage", model == "gjr")), "leverage")
+    asymmetry = int(as_switch(options.get("leverage", model == "gjr"), "leverage"))
     if model == "egarch":
         return EGARCH(1, asymmetry, 1)
     p, q = as_count(options["p"], "p"), as_count(options["q"], "q", minimum=0)
@@ -197,16 +199,22 @@ def _process(model: str | LongLagProcess, options: dict[str, Any]) -> Startup:
 
 
 def _regressors(exog: Any, y: Any) -> pd.DataFrame:
+    if np.ndim(exog) not in (1, 2):
+        raise ValueError("exog must have a row for each return and a column for each regressor")
     frame = pd.DataFrame(exog)
     if len(frame) != len(y):
         raise ValueError(f"exog has {len(frame)} rows for {len(y)} returns; pass a row a return")
     both_labelled = isinstance(exog, pd.Series | pd.DataFrame) and isinstance(y, pd.Series)
     if both_labelled and not frame.index.equals(y.index):
         raise ValueError("exog and the returns have different indexes; align them first")
-    columns, _ = as_batch(frame.to_numpy().T, name="exog")
-    if np.linalg.matrix_rank(np.atleast_2d(np.corrcoef(columns))) < len(columns):
-        raise ValueError("the columns of exog are collinear; drop one")
     names = [name if isinstance(name, str) else f"x{name}" for name in frame.columns]
+    columns = np.empty((len(names), len(y)))
+    for k, name in enumerate(names):
+        columns[k] = as_series(frame.iloc[:, k], allow_constant=True, name=f"exog {name!r}")
+        if columns[k].any():
+            check_scale(np.abs(columns[k]).max(), f"exog {name!r}")
+        else:
+            raise ValueError(f"exog {name!r} is zero throughout; drop it")
     return pd.DataFrame(columns.T, columns=names, index=getattr(y, "index", None))
 
 
@@ -227,58 +235,28 @@ def _mean_model(
     return plain(y, rescale=False, **parts)
 
 
-def _maximise(
-    model: ARCHModel, last_obs: Any, peak: str
-) -> tuple[ARCHModelResult, list[ARCHModelResult]]:
-    """The best of the searches from each of the process's starting points, and all of them."""
-
-    def search(start: FloatArray | None) -> ARCHModelResult:
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            # A start that rounding has put outside a constraint falls back on arch's own.
-            warnings.filterwarnings("ignore", message="Starting values do not satisfy")
-            return model.fit(
-                disp="off",
-                starting_values=start,
-                show_warning=False,
-                last_obs=last_obs,
-                options={"maxiter": 300},
-            )
-
-    fits = [search(None)]
-    if fits[0].nobs < MIN_LENGTH:
+def _check_sample(model: Any, last_obs: Any) -> None:
+    """Refuse an estimation sample that cannot identify the model."""
+    try:
+        model._adjust_sample(*model._check_sample(None, last_obs))
+    except TypeError as error:
+        raise ValueError(str(error)) from None
+    nobs, design = model._fit_y.size, model._fit_regressors
+    if nobs < MIN_LENGTH:
         raise ValueError(
-            f"only {fits[0].nobs} returns are left for estimation, and at least {MIN_LENGTH} are "
+            f"only {nobs} returns are left for estimation, and at least {MIN_LENGTH} are "
             "needed; use fewer lags or a later last_obs"
         )
-    if isinstance(model.volatility, LongLagProcess):
-        first, last = model.num_params, model.num_params + model.volatility.num_params
-        found = fits[0].params.to_numpy()
-        points = model.volatility.starting_points(model.resids(model.starting_values()))
-        fits += [search(np.r_[found[:first], point, found[last:]]) for point in points[1:]]
-
-    def height(fit: ARCHModelResult) -> float:
-        # Among searches that end on the same peak, prefer one that says that it converged.
-        return np.nan_to_num(fit.loglikelihood, nan=-np.inf) - _SAME_PEAK * bool(
-            fit.convergence_flag
+    if design.size and np.linalg.matrix_rank(design) < design.shape[1]:
+        raise ValueError(
+            "the regressors of the mean (the constant, the lags and exog) are collinear; drop "
+            "one, or pass mean='zero' to drop the constant"
         )
-
-    if (best := max(fits, key=height)).convergence_flag:
-        fits.append(search(best.params.to_numpy()))
-    best = max(fits, key=height)
-    regular = max(fits, key=lambda fit: height(fit) - unit_root_handicap(fit.params.get("phi", 0)))
-    if peak == "regular" and regular is not best:
-        short_memory, _ = _maximise(_without_memory(model), last_obs, peak)
-        best = regular if height(regular) > height(short_memory) else best
-    return best, fits
-
-
-def _without_memory(model: ARCHModel) -> ARCHModel:
-    nested = deepcopy(model)
-    process: Any = model.volatility
-    simple = EGARCH(1, int(process.leverage), 1) if isinstance(process, FIEGARCH) else GARCH()
-    simple.startup = process.startup
-    nested.volatility = simple
-    return nested
+    if np.std(model.resids(model.starting_values())) < 1e-10:
+        raise ValueError(
+            "the mean fits the estimation sample exactly, so there is no variance to model; "
+            "check exog, lags and last_obs"
+        )
 
 
 def _rescale(process: VolatilityProcess, parameters: FloatArray, factor: float) -> FloatArray:
@@ -330,9 +308,10 @@ def _binding(fit: ARCHModelResult) -> list[str]:
     return binding
 
 
-def _report(outcome: Any) -> None:
+def _report(outcome: Any, lead: float) -> None:
+    """Warn of each doubt; ``lead`` is that of the highest peak over the chosen one."""
     highest = outcome.peaks.nlargest(1, "loglikelihood").iloc[0]
-    if "d" in highest and (lead := highest["loglikelihood"] + outcome.fun) > _SAME_PEAK:
+    if "d" in highest and lead > SAME_PEAK:
         warnings.warn(
             f"the log-likelihood is {lead:.2f} higher at phi = {highest['phi']:.3f}, "
             f"d = {highest['d']:.3f}, where phi stands in for d, so the data leave d in doubt; "

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from lmtools._validation import FloatArray, as_finite, check_choice
 from lmtools.volatility._newton import IntArray, Minima, Objective, Region, minimise
+from lmtools.volatility._peaks import WEAK_EVIDENCE
 from lmtools.volatility.batch import BatchFit, Standardised
 
 # Rows of (mu, omega, alpha, beta, limit): the first four times the parameters reach the limit.
@@ -18,8 +19,6 @@ _REGIONS = {
 }
 _FIRST_START = (0.08, 0.9)
 _OTHER_STARTS = [(0.1, 0.0), (0.1, 0.5), (0.01, 0.985)]
-# A gain in log-likelihood over constant variance below which rival peaks are likely.
-_WEAK_EVIDENCE = 40.0
 _TOLERANCE = 1e-9
 _BLOCK = 128
 
@@ -100,7 +99,7 @@ def search_garch(
         return minimise(objective, series, points, domain, _TOLERANCE)
 
     best = search(np.arange(rows), *(_FIRST_START if start is None else start))
-    weak = n / 2 - best.values < _WEAK_EVIDENCE
+    weak = n / 2 - best.values < WEAK_EVIDENCE
     doubtful = np.flatnonzero(weak | ~best.converged | domain.on_edge(best.points))
     if start is None and doubtful.size:
         for other in _OTHER_STARTS:

@@ -30,7 +30,8 @@ class VarianceInMean(ARCHInMean):
     def __init__(
         self, y: Any, volatility: VolatilityProcess, distribution: Distribution | None = None
     ) -> None:
-        self._compiled = volatility.updateable
+        # arch's APARCH calls itself updateable, but has no updater.
+        self._compiled = volatility.updateable and volatility._volatility_updater is not None
         stand_in = volatility if self._compiled else GARCH()
         super().__init__(
             y, volatility=stand_in, distribution=distribution, rescale=False, form="var"

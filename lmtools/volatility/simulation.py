@@ -7,6 +7,7 @@ from numba import njit
 from scipy.special import gammaln
 
 from lmtools._validation import FloatArray, Seed, as_count, as_finite, check_choice
+from lmtools.fractional import fracdiff_weights
 from lmtools.volatility._long_lag import LongLagProcess
 from lmtools.volatility._recursion import Recursion, State
 from lmtools.volatility.component import ComponentGARCH
@@ -14,6 +15,7 @@ from lmtools.volatility.fiegarch import FIEGARCH
 from lmtools.volatility.figarch import FIGARCH
 
 Errors = str | Callable[[np.random.Generator, tuple[int, int]], FloatArray]
+_LARGEST_LOG = 700
 
 
 def simulate_garch(
@@ -219,8 +221,7 @@ def simulate_larch(
             "LARCH needs omega != 0, |strength| < 1 and 0 < d < 0.5, "
             f"not omega = {omega}, strength = {strength}, d = {d}"
         )
-    k = np.arange(1, as_count(truncation, "truncation") + 1)
-    shape = np.cumprod((k - 1 + d) / k)
+    shape = fracdiff_weights(-d, as_count(truncation, "truncation") + 1)[1:]
     recursion = Recursion(State.VOLATILITY, omega, strength * shape / np.linalg.norm(shape))
     return _run(recursion, _errors(n, burn, size, rng, dist, nu), burn, size)
 
@@ -241,6 +242,8 @@ def _errors(
         z = np.array(dist(generator, shape), dtype=float, order="C")
         if z.shape != shape:
             raise ValueError(f"dist must return an array of shape {shape}, not {z.shape}")
+        if not np.isfinite(z).all():
+            raise ValueError("dist returned a missing or infinite error; draw finite ones")
         return z
     check_choice(dist, "dist", ("normal", "t", "ged"))
     if dist == "normal":
@@ -263,7 +266,13 @@ def _run(
     states = recursion.start_from(presample, z)
     with np.errstate(over="ignore", invalid="ignore"):
         signed = recursion.state is State.VOLATILITY
-        z *= states if signed else np.sqrt(recursion.variance(states))
+        volatility = states if signed else np.sqrt(recursion.variance(states))
+        if recursion.state is State.LOG_VARIANCE and np.abs(states).max() > _LARGEST_LOG:
+            raise ValueError(
+                f"the log variance, with mean {recursion.level:.3g}, is beyond floating point; "
+                "bring omega nearer to 0, or choose parameters with less persistence"
+            )
+        z *= volatility
     return _finish(z, burn, size)
 
 

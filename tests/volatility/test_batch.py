@@ -207,3 +207,11 @@ def test_bad_series(fitter):
 def test_bad_options(fitter, options, message):
     with pytest.raises(ValueError, match=message):
         fitter(dem_gbp(), **options)
+
+
+@pytest.mark.filterwarnings("ignore::lmtools.exceptions.BoundaryWarning")
+def test_prices_in_any_row_get_a_warning():
+    batch = simulate_garch(500, 0.1, 0.1, 0.8, size=3, rng=1)
+    batch[2] = 100 + batch[2].cumsum()
+    with pytest.warns(DataWarning, match="row 2 of the batch looks like prices"):
+        garch_qmle(batch)

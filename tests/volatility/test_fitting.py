@@ -14,6 +14,7 @@ from lmtools.volatility import (
     compare_volatility,
     figarch_qmle,
     fit_volatility,
+    garch_qmle,
     news_impact,
     simulate_component,
     simulate_fiegarch,
@@ -166,6 +167,51 @@ def test_figarch_stops_on_the_curved_edge_of_its_region():
     assert edges == {"the ARCH weight at lag 2"}
 
 
+@may_end_on_a_bound
+@pytest.mark.parametrize("q", [0, 1])
+def test_figarch_keeps_its_peak_when_the_memory_is_zero(q):
+    # FIGARCH holds ARCH(1) at d = beta = 0, a corner of its region.
+    for y in simulate_garch(300, 0.5, 0.6, size=5, rng=2):
+        fit = fit_volatility(y, "figarch", q=q, truncation=50, peak="highest")
+        searched = fit.optimization_result.peaks["loglikelihood"].max()
+        assert fit.loglikelihood == pytest.approx(searched, abs=0.02)
+        fit.model.volatility.validate(fit.params[1:])
+
+
+@pytest.mark.filterwarnings("ignore::lmtools.exceptions.LmtoolsWarning")
+@pytest.mark.parametrize("model", ["gjr", "egarch", "aparch", "figarch"])
+def test_an_outlier_cannot_push_a_fit_below_constant_variance(model):
+    y = np.diff(np.log(sp500().iloc[-701:]))
+    y[300] = 5.0
+    constant = -y.size / 2 * (np.log(2 * np.pi * y.var()) + 1)
+    assert fit_volatility(y, model).loglikelihood > constant - 0.02
+
+
+@pytest.mark.filterwarnings("ignore::lmtools.exceptions.LmtoolsWarning")
+def test_one_series_reaches_the_peak_that_the_batch_fitters_reach():
+    noise = np.random.default_rng(1).standard_t(3, size=(12, 300))
+    alone = [fit_volatility(y).loglikelihood for y in noise]
+    assert np.all(alone > garch_qmle(noise, backcast=noise.var(axis=1)).loglikelihood - 0.02)
+    batch = simulate_figarch(700, 0.1, -0.2, 0.45, 0.0, size=12, rng=3)[::3]
+    alone = [fit_volatility(y, "figarch", peak="highest").loglikelihood for y in batch]
+    assert np.all(alone > figarch_qmle(batch, peak="highest").loglikelihood - 0.02)
+
+
+@may_end_on_a_bound
+def test_aparch_takes_a_risk_premium():
+    y = Y.iloc[:500]
+    plain, premium = (fit_volatility(y, "aparch", mean=mean) for mean in ("constant", "variance"))
+    assert premium.loglikelihood > plain.loglikelihood - 0.01
+    mean = premium.params["Const"] + premium.params["kappa"] * premium.conditional_volatility**2
+    np.testing.assert_allclose(premium.resid, y - mean, atol=1e-10)
+
+
+def test_only_fitted_models_are_viewed():
+    for view in (news_impact, lambda fit: compare_volatility({"a": fit})):
+        with pytest.raises(ValueError, match="result of fit_volatility"):
+            view(Y)
+
+
 def test_a_bound_is_reported():
     with pytest.warns(BoundaryWarning, match=r"alpha\[1\]"):
         fit = fit_volatility(np.log(sp500()).diff().dropna(), "gjr")
@@ -209,6 +255,19 @@ def test_only_fits_to_the_same_observations_are_compared():
         (Y, {"exog": Y.reset_index(drop=True)}, "different indexes"),
         (Y, {"exog": np.c_[Y, 2 * Y]}, "collinear"),
         (Y, {"mean": "variance", "lags": 1}, "takes no lags"),
+        (Y, {"exog": np.ones(Y.size)}, "collinear"),
+        (Y, {"exog": np.eye(5)[np.arange(Y.size) % 5]}, "collinear"),
+        (Y, {"exog": np.zeros(Y.size)}, "'x0' is zero"),
+        (Y, {"exog": np.r_[np.nan, Y[1:]]}, "'x0' has a value that is missing"),
+        (Y, {"exog": 3}, "a row for each return"),
+        (Y, {"exog": Y}, "fits the estimation sample exactly"),
+        (np.r_[np.zeros(100), Y], {"last_obs": 100}, "fits the estimation sample exactly"),
+        (Y, {"last_obs": 0.8}, "last_obs must be"),
+        (Y, {"model": "egarch", "leverage": None}, "True or False"),
+        (Y, {"model": "fiegarch", "leverage": "no"}, "True or False"),
+        (Y * 1e200, {}, "rescale it"),
+        (Y * 1e-170, {}, "rescale it"),
+        (sp500().diff().iloc[:0:-1], {}, "sort_index"),
     ],
 )
 def test_bad_input(returns, options, message):

@@ -101,3 +101,14 @@ def test_tail_index_where_a_moment_is_just_infinite(alpha, beta, index):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("omega", [-0.1, 0.1])
+def test_a_log_variance_beyond_floating_point_is_refused(omega):
+    with pytest.raises(ValueError, match="omega nearer to 0"):
+        simulate_fiegarch(10, omega, 0.1, 0.0, 0.9, 0.9, rng=1)
+
+
+def test_missing_errors_are_not_blamed_on_the_parameters():
+    with pytest.raises(ValueError, match="dist returned"):
+        simulate_garch(10, 0.1, 0.1, 0.8, dist=lambda rng, shape: np.full(shape, np.nan))
