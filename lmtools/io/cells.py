@@ -44,10 +44,13 @@ _PLAIN_FORMS = {0xFF01 + i: 0x21 + i for i in range(94)} | str.maketrans(
 )
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|S/\.?|USD|EUR|BRL|GBP)"
 _NUMERAL = re.compile(
-    rf"(?P<sign>[-+]?) ?(?:{_CURRENCY} ?(?P<late_sign>[-+]?))?"
+    rf"(?P<sign>[-+]?) ?(?:{_CURRENCY} *(?P<late_sign>[-+]?))?"
     r"(?P<digits>[0-9][0-9.,' ]*?|[.,][0-9]+)(?:[eEdD](?P<exponent>[-+]?[0-9]{1,3}))?"
     rf" ?(?:(?P<scale>[KMB])|%|{_CURRENCY})?"
 )
+# Accountants write a negative number as (1.5), $(1.5) or 1.5-, and zero as $ -.
+_ACCOUNTING_NEGATIVE = re.compile(rf"(?:{_CURRENCY} *)?\((.*)\)(?: ?%| ?{_CURRENCY})?|(.*\d)-")
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- +{_CURRENCY}")
 _SCALES = {None: 0, "K": 3, "M": 6, "B": 9}
 # For each decimal mark, the digits that it allows. The last form of grouping is India's.
 GRAMMARS = {
@@ -58,12 +61,14 @@ GRAMMARS = {
 }
 CLOCK = re.compile(
     r"(?:^|(?<=\d)T|,? +)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\.?)?"
-    r" ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
+    r" ?(?:Z|UTC|[A-Z]{2,3}T)? ?(?:([-+])(\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
 _DATE_CHARACTERS = re.compile(r"[a-z0-9][a-z0-9 /.,:'°_-]*[a-z0-9.]")
 # A date and a value that a wrong delimiter has left together, as in "1999.12 5" or "Dec/99 53".
 _TWO_FIELDS = re.compile(r"\d,\d|\t|^[\d./-]+ +[-+.\d]+$|[/.-]\d+ +[-+]?\d+$")
+# Statistical offices flag the latest dates as provisional, revised or estimated.
+_PROVISIONAL = re.compile(r" ?(?:\([pre]\)|/[pre]\d?|\*{1,3})$")
 _LONGEST_CELL = 80
 # Y is a full year, n a number of one or two digits, b a month's name; Q, M and W are markers.
 # Each layout gives the kind and the positions of the year and of the other fields.
@@ -104,8 +109,9 @@ def split_numeral(cell: str) -> Numeral | None:
     if len(cell) > 5 * _LONGEST_CELL:
         return None
     text = cell if cell.isascii() else cell.translate(_PLAIN_FORMS)
-    # Accountants write a negative number as (1.5) or 1.5-.
-    accounting = re.fullmatch(r"\((.*)\)|(.*\d)-", text)
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return Numeral("0", 0, False)
+    accounting = _ACCOUNTING_NEGATIVE.fullmatch(text)
     match = _NUMERAL.fullmatch((accounting[1] or accounting[2] or "") if accounting else text)
     if match is None:
         return None
@@ -130,7 +136,7 @@ def decimal_marks(cell: str) -> str:
 
 def split_date(text: str) -> Stamp | None:
     """Take apart a date that has no time of day, or return None."""
-    text = fold(text)
+    text = _PROVISIONAL.sub("", fold(text))
     if len(text) > _LONGEST_CELL or not _DATE_CHARACTERS.fullmatch(text):
         return None
     tokens = [token for token in re.findall(r"\d+|[a-z]+", text) if token not in DATE_FILLERS]

@@ -168,6 +168,12 @@ def _resolve(
                 f"dates such as {quote(places[0][0])} are in order only if the year comes first; "
                 f"pass their layout, as in {option('date_format', '%y-%m-%d')}, or {_EITHER_ORDER}"
             )
+    if short.all() and unit == "month" and numeric and is_ordered(100 * first + written_years):
+        raise ValueError(
+            f"dates such as {quote(places[0][0])} are in order only if the year comes first; pass "
+            f"their layout, as in {option('date_format', '%y-%m')}, or keep the rows in file "
+            f"order with {option('date_column', 'none')}"
+        )
     return dates
 
 

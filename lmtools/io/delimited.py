@@ -3,16 +3,12 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeVar
 
 from lmtools.io.cells import kind_of
+from lmtools.io.grid import Grid, spread
 from lmtools.io.options import DELIMITERS, ReadOptions, option, quote
 from lmtools.io.words import MONTHS
-
-T = TypeVar("T")
 
 # In order of preference. A space stands for any run of blanks, and "" for a single column.
 _CANDIDATES = ("\t", ";", "|", "", ",", " ")
@@ -24,21 +20,6 @@ _BLANK_SEPARATED = re.compile(
 )
 _NEEDS_CARE = re.compile(r'[":]|[A-Za-z]\.? \d|\d [QT]')
 _SHORTEST_COUNTER = 8
-
-
-@dataclass(frozen=True)
-class Grid:
-    """The rows that are not blank, each with its line number. Cells are not yet trimmed."""
-
-    rows: list[list[str]]
-    lines: list[int]
-    delimiter: str | None = None  # None for a workbook
-    quoted: bool = False
-
-
-def spread(items: Sequence[T], size: int = 200) -> Sequence[T]:
-    """About ``size`` items from all along a sequence; the odd stride avoids most cycles."""
-    return items[:: len(items) // size | 1]
 
 
 def split_text(text: str, options: ReadOptions) -> Grid:
@@ -111,6 +92,9 @@ def _rejoin_names(rows: list[list[str]], first_lines: list[str]) -> None:
     for position, line in enumerate(first_lines):
         if any(kind_of(cell) in ("number", "date") for cell in rows[position][:1]):
             return
+        if line.startswith("#") and "number" in map(kind_of, rows[position]):
+            rows[position] = ["# " + line.lstrip("# \t")]  # a comment, whatever figures it quotes
+            continue
         line = line.lstrip("# \t")
         names = re.split(r"\s{2,}|\t", line.strip())
         rows[position] = names if len(names) == width else _split_line(line, " ") or ["#"]
@@ -156,6 +140,8 @@ def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
 
 def _one_column_or_two(lines: list[str], rival: str, options: ReadOptions) -> str:
     """Settle lines such as ``622,1157``, which are one number or two."""
+    if rival == "," and lines[0].strip() == ",0":
+        return rival  # the header that pandas gives a series with no name
     whole = [kind_of(_split_line(line, "")[0]) for line in lines[:500]]
     if "number" not in whole:
         return ""

@@ -33,7 +33,7 @@ def in_time_order(
             f"the date {time_label(series.index[again])} is repeated (lines {lines[before]} and "
             f"{lines[again]}; {counted(int(repeated.sum()), 'duplicate')} in all); if the file "
             f"stacks several series keep one, or else pass {option('duplicates', 'last')}, or "
-            "first, mean or keep"
+            f"first, mean or keep, or ignore the dates with {option('date_column', 'none')}"
         )
     if not is_ordered(times):
         rising = times[1:] >= times[:-1]

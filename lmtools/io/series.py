@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 
 from lmtools.exceptions import DataWarning
+from lmtools.io.bounds import column_kinds
 from lmtools.io.cells import kind_of
 from lmtools.io.missing import settle_missing
-from lmtools.io.options import NAME, Doubt, ReadOptions, option, quote
+from lmtools.io.options import NAME, Doubt, ReadOptions, counted, option, quote
 from lmtools.io.ordering import in_time_order, on_calendar, with_periods
-from lmtools.io.table import Table, column_kinds, read_table
+from lmtools.io.reshaping import months_in_one_column, time_down_the_rows
+from lmtools.io.table import Table, find_table, read_grid
 from lmtools.io.time_columns import find_timeline, is_bookkeeping
 from lmtools.io.values import read_values
 
@@ -148,12 +150,19 @@ def read_with_notes(path: FilePath, column: str | int | None = None, **options: 
     if not isinstance(path, str | PathLike):
         raise ValueError(f"path must be the name of a file, not a {type(path).__name__}")
     checked = ReadOptions(**options)
+    notes: list[str] = []
+    turned = None
     try:
-        table = read_table(path, checked)
+        grid = read_grid(path, checked, notes)
+        turned = time_down_the_rows(grid, checked, notes)
+        table = turned or find_table(grid, checked, notes)
+        if column is None and checked.date_column is None:
+            table = months_in_one_column(table) or table
         series = _series_of(table, column, checked)
     except ValueError as error:
-        raise ValueError(f"{quote(Path(path).name)}: {error}") from None
-    return Reading(series, tuple(dict.fromkeys(table.notes)))
+        how = ", read with its rows as columns and its columns as lines" if turned else ""
+        raise ValueError(f"{quote(Path(path).name)}{how}: {error}") from None
+    return Reading(series, tuple(dict.fromkeys(notes)))
 
 
 def _series_of(table: Table, column: str | int | None, options: ReadOptions) -> pd.Series:
@@ -189,6 +198,11 @@ def _only_value_column(table: Table, numeric: list[int], time_columns: list[int]
     candidates = sorted(numeric + sparse)
     if len(table.names) > 1 or any(table.names):
         candidates = [j for j in candidates if not is_bookkeeping(table, j)]
+    # A station's code, or the number of decimals, is no series.
+    constant = [j for j in candidates if len(table.rows) >= 10 and table.is_constant(j)]
+    if 0 < len(constant) < len(candidates):
+        table.notes.append(f"Columns that never change were ignored: {table.listing(constant)}.")
+        candidates = [j for j in candidates if j not in constant]
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
@@ -196,9 +210,10 @@ def _only_value_column(table: Table, numeric: list[int], time_columns: list[int]
             f"no column of values was found among {table.listing(range(len(table.names)))}; "
             f"if there is one, name it with {option('column', NAME)}"
         )
-    if len(candidates) > max(len(table.rows), 12):
+    if not time_columns and len(candidates) > max(len(table.rows), 12):
+        rows = counted(len(table.rows), "row")
         raise ValueError(
-            f"the table has {len(candidates)} columns of values and only {len(table.rows)} rows; "
+            f"the table has {len(candidates)} columns of values and only {rows}; "
             f"transpose it so that time runs down the rows, or pass {option('column', NAME)}"
         )
     raise ValueError(

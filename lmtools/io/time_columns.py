@@ -22,6 +22,7 @@ _LARGEST = {
     words.HOUR_NAMES: 24,
 }
 _SERIAL_NAMES = words.TIME_NAMES - words.YEAR_NAMES - {"t"}
+_PACKED_CLOCK = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d)")
 _NAME_FILLERS = {"of", "de", "do", "da", "decimal", "ad", "ce", "utc", "observation", "referencia"}
 
 
@@ -57,6 +58,10 @@ def is_bookkeeping(table: Table, position: int) -> bool:
     if any(_is_part(table, position, vocabulary) for vocabulary in _LARGEST):
         return True
     anonymous = position == 0 and not table.names[0]
+    if anonymous and any(table.names):  # the row labels of R or pandas, perhaps after a filter
+        labels = table.cells(0)
+        if all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels):
+            return True
     if anonymous or is_named(table, position, words.COUNTER_NAMES | words.CLOCK_NAMES):
         return _is_evenly_spaced(np.sort(_numbers(table.cells(position))))
     return False
@@ -80,8 +85,10 @@ def find_timeline(
         if kinds.get(position) != "number" or options.date_format:
             return dates_in(position)
         split = _from_parts(table, free, position, options)
-        return split or _from_numbers(table, position, options)
-    if dated := [j for j, kind in free.items() if kind == "date"]:
+        return split or _from_numbers(table, position, free, options)
+    dated = [j for j, kind in free.items() if kind == "date"]
+    # One date in every row is that of the download, if another column tells the time.
+    if any("clock" in free.values() or not table.is_constant(j) for j in dated):
         return dates_in(_best_date_column(table, dated))
     numeric = [j for j, kind in free.items() if kind == "number"]
     if value is None and len(numeric) == 1:
@@ -90,8 +97,12 @@ def find_timeline(
         if split := _from_parts(table, free, position, options):
             return split
     for position in numeric:
+        if dated and not is_named(table, position, words.TIME_NAMES - {"time"}):
+            continue
         if _tells_time(table, position, first=position == min(kinds)):
-            return _from_numbers(table, position, options)
+            return _from_numbers(table, position, free, options)
+    if dated:
+        return dates_in(_best_date_column(table, dated))
     for position in range(len(table.names)):
         if position != value and kinds.get(position) in (None, "clock"):
             cells = table.sample(position)
@@ -99,7 +110,15 @@ def find_timeline(
             named = is_named(table, position, words.TIME_NAMES) and position not in kinds
             if (labelled or named) and any(re.search(r"\d", cell) for cell in cells):
                 return dates_in(position)
+            if _years_fall(cells):  # file order would run backwards, so these must be understood
+                return dates_in(position)
     return Timeline(None, [])
+
+
+def _years_fall(cells: list[str]) -> bool:
+    found = [re.search(r"(?<!\d)(1[6-9]|20)\d\d(?!\d)", cell) for cell in cells]
+    years = [int(match[0]) for match in found if match]
+    return len(years) == len(cells) and years[0] > years[-1] and is_ordered(np.array(years))
 
 
 def _best_date_column(table: Table, dated: list[int]) -> int:
@@ -119,14 +138,22 @@ def _with_time_of_day(
     table: Table, cells: list[str], columns: list[int], kinds: dict[int, str], options: ReadOptions
 ) -> Timeline:
     """Read the dates, with the hour or the clock time if another column holds it."""
-    clocks = [
-        j
-        for j, kind in kinds.items()
-        if j not in columns and (kind == "clock" or _is_part(table, j, words.HOUR_NAMES))
-    ]
+
+    def is_clock(position: int) -> bool:
+        if kinds[position] == "clock" or _is_part(table, position, words.HOUR_NAMES):
+            return True
+        named = is_named(table, position, words.HOUR_NAMES | {"time"})
+        return named and all(map(_PACKED_CLOCK.fullmatch, table.sample(position)))
+
+    def as_clock(time: str) -> str:
+        if packed := _PACKED_CLOCK.fullmatch(time):
+            return ":".join(packed.groups())
+        return time if ":" in time else f"{time}:00"
+
+    clocks = [j for j in kinds if j not in columns and is_clock(j)]
     if clocks and not options.date_format and ":" not in cells[0].removesuffix("T00:00:00"):
         days = (cell.removesuffix("T00:00:00") for cell in cells)
-        times = (time if ":" in time else f"{time}:00" for time in table.cells(clocks[0]))
+        times = map(as_clock, table.cells(clocks[0]))
         cells = [f"{day} {time}" for day, time in zip(days, times, strict=True)]
         columns = [*columns, clocks[0]]
     return Timeline(read_dates(cells, table.lines, options, table.notes), columns)
@@ -189,6 +216,14 @@ def _is_evenly_spaced(numbers: FloatArray) -> bool:
     return bool(np.mean(np.abs(steps - usual) <= 0.02 * abs(usual)) >= 0.9)
 
 
+def _counts_with_gaps(numbers: FloatArray) -> bool:
+    """Whether whole numbers mostly take one step, as the day numbers of trading days do."""
+    steps = np.diff(numbers)
+    if steps.size < 10 or (numbers % 1).any() or not ((steps > 0).all() or (steps < 0).all()):
+        return False
+    return bool(np.unique(steps, return_counts=True)[1].max() > steps.size / 2)
+
+
 def _tells_time(table: Table, position: int, first: bool) -> bool:
     if is_named(table, position, words.YEAR_NAMES | words.DATE_NAMES):
         return True
@@ -204,11 +239,15 @@ def _tells_time(table: Table, position: int, first: bool) -> bool:
         return True
     if _is_evenly_spaced(np.unique(known) if named else known):
         return np.unique(known).size > known.size / 2
+    if first and _counts_with_gaps(numbers):
+        return True
     coded = _coded_dates(cells, numbers, []) if known.size == numbers.size else None
     return coded is not None and (named or is_ordered(coded.to_numpy()))
 
 
-def _from_numbers(table: Table, position: int, options: ReadOptions) -> Timeline:
+def _from_numbers(
+    table: Table, position: int, kinds: dict[int, str], options: ReadOptions
+) -> Timeline:
     cells = table.cells(position)
     if options.date_format:
         return Timeline(read_dates(cells, table.lines, options, table.notes), [position])
@@ -222,6 +261,9 @@ def _from_numbers(table: Table, position: int, options: ReadOptions) -> Timeline
         cell = "" if is_missing(cells[row]) else cells[row]
         raise ValueError(describe_bad_date(cell, table.lines[row]))
     index = _coded_dates(cells, numbers, table.notes)
+    if index is not None and index.has_duplicates:
+        days = np.datetime_as_string(index.to_numpy(), unit="D").tolist()
+        return _with_time_of_day(table, days, [position], kinds, options)
     if index is None and is_named(table, position, _SERIAL_NAMES):
         index = _serial_dates(numbers, table.notes)
     if index is None:

@@ -14,7 +14,6 @@ from lmtools.io.cells import (
     is_missing,
     split_numeral,
 )
-from lmtools.io.delimited import spread
 from lmtools.io.options import NUMBER, ReadOptions, option, quote
 from lmtools.io.table import Table
 from lmtools.io.words import fold
@@ -42,14 +41,42 @@ def read_values(table: Table, position: int, others: list[int], options: ReadOpt
     values[written] = [_parse(text, mark) for text in texts]
     if (bad := np.flatnonzero(~np.isfinite(values[written]))).size:
         raise ValueError(_describe_bad_cell(table, position, texts[bad[0]], lines[bad[0]], mark))
-    if any(cell.endswith("%") or isinstance(cell, StoredPercentage) for cell in spread(cells)):
-        table.notes.append("Percentages keep their scale: 1.5% is read as 1.5.")
     if options.na_values is None:
         _refuse_code_for_missing(values, table, position)
     else:
         codes = pd.to_numeric([mark.replace(",", ".") for mark in extra], errors="coerce")
         values[np.isin(values, codes)] = np.nan
+    _check_percentages(cells, values, table, position)
+    if len(table.names) == 1 and options.last_line is None:
+        _refuse_total(values, table)
     return values
+
+
+def _check_percentages(cells: list[str], values: FloatArray, table: Table, position: int) -> None:
+    """Beside 1.5%, a bare 0.02 may be 2% or 0.02%."""
+    marked = np.array(["%" in cell or isinstance(cell, StoredPercentage) for cell in cells])
+    if not marked.any():
+        return
+    if (bare := ~marked & (np.abs(values) > 0)).any():
+        one, another = (table.lines[int(np.argmax(rows))] for rows in (marked, bare))
+        raise ValueError(
+            f"{table.label(position)} has a percentage on line {one} and a plain number on line "
+            f"{another}, which may differ in scale by 100; give every value the same format"
+        )
+    table.notes.append("Percentages keep their scale: 1.5% is read as 1.5.")
+
+
+def _refuse_total(values: FloatArray, table: Table) -> None:
+    """Under a single column, a spreadsheet's sum has no label to give it away."""
+    rest, last = values[:-1][~np.isnan(values[:-1])], values[-1]
+    if rest.size < 10 or rest.min() <= last <= rest.max():
+        return
+    if np.isclose(last, rest.sum(), rtol=1e-5, atol=0):
+        raise ValueError(
+            f"the value on line {table.lines[-1]} is the sum of those above it; pass "
+            f"{option('last_line', table.lines[-2])} if it is a total, or "
+            f"{option('last_line', table.lines[-1])} to keep it"
+        )
 
 
 def _parse(text: str, mark: str) -> float:

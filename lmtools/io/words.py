@@ -1,4 +1,4 @@
-"""The English, Portuguese and Spanish words that the reader knows, without case or accents."""
+"""The words that the reader knows, mostly English, Portuguese and Spanish, in folded form."""
 
 import re
 import unicodedata
@@ -54,17 +54,20 @@ DATE_FILLERS = _set(
 QUARTER_WORDS = _set("q t qtr quarter tri trim trimestre")
 ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 
-YEAR_NAMES = _set("year years yr yyyy ano anos anio")
-MONTH_NAMES = _set("month mon mo mm mes")
-QUARTER_NAMES = _set("quarter qtr trimestre trim")
-PERIOD_NAMES = _set("period periodo")
+YEAR_NAMES = _set("year years yr yyyy ano anos anio jahr annee")
+MONTH_NAMES = _set("month mon mo mm mes monat mois")
+QUARTER_NAMES = _set("quarter qtr trimestre trim quartal")
+PERIOD_NAMES = _set("period periodo periods periodos periode")
 DAY_NAMES = _set("day dd dia")
 HOUR_NAMES = _set("hour hr hh hora")
-DATE_NAMES = _set("date dates datetime timestamp fecha yyyymm yyyymmdd")
+DATE_NAMES = _set("date dates datetime timestamp fecha datum yyyymm yyyymmdd")
 # These may also name a measurement ("data" is Portuguese for date), so the cells must agree.
-CLOCK_NAMES = _set("t time tempo tiempo data dt ds week semana") | PERIOD_NAMES | DAY_NAMES
+CLOCK_NAMES = (
+    _set("t time tempo tiempo zeit unix epoch data dt ds week semana") | PERIOD_NAMES | DAY_NAMES
+)
 COUNTER_NAMES = _set("index indice obs observation id i n no row rownames unnamed")
 TIME_NAMES = YEAR_NAMES | MONTH_NAMES | QUARTER_NAMES | DATE_NAMES | CLOCK_NAMES
+TITLE_WORDS = _set("title titulo name nombre nome series serie price")
 
 SUMMARY_WORDS = _set(
     """total totals totais totales subtotal sum soma suma mean average avg media promedio median

@@ -12,7 +12,7 @@ from typing import Any
 
 from lmtools.io.cells import StoredNumber, StoredPercentage, kind_of
 from lmtools.io.decoding import refuse_if_too_large
-from lmtools.io.delimited import Grid
+from lmtools.io.grid import Grid
 from lmtools.io.options import NAME, ReadOptions, option, quote
 from lmtools.io.words import fold
 

@@ -13,7 +13,7 @@ NILE = str(book_root() / "data" / "nile_minima.csv")
 @pytest.fixture
 def awkward(tmp_path):
     """Two columns of values, doubtful dates and marks, and a gap."""
-    rows = [f"{k % 12 + 1:02}/{k // 12 + 1:02}/2020;1.{k * k % 97:03};7" for k in range(36)]
+    rows = [f"{k % 12 + 1:02}/{k // 12 + 1:02}/2020;1.{k * k % 97:03};{k}" for k in range(36)]
     rows[5] = "06/01/2020;;7"
     path = tmp_path / "awkward.csv"
     path.write_text("\n".join(["date;a\x1b[2J;b", *rows]))

@@ -27,7 +27,9 @@ def column(*cells, delimiter="\t"):
         ("-R$ 1.234,50", -1234.5),
         ("$-2.50", -2.5),
         ("2,5 €", 2.5),
-        ("-1,11%", -1.11),
+        ("$(1,234.50)", -1234.5),
+        ("$   2.50", 2.5),
+        ("$ -", 0),
         ("1,92M", 1_920_000),
         ("1,5E-3", 0.0015),
         ("1.5D+02", 150),
@@ -103,3 +105,18 @@ def test_formatted_numbers_come_back(read, cents, marks, delimiter):
     cells = [f'"{c / 100:,.2f}"'.translate(str.maketrans(",.", marks)) for c in cents]
     series = read(column(*cells, delimiter=delimiter), na_values="")
     assert series.tolist() == [c / 100 for c in cents]
+
+
+def test_percentages_are_not_mixed_with_plain_numbers(read):
+    assert read(column("-1,11%", "(2,5)%", "0", "3 %")).tolist() == [-1.11, -2.5, 0, 3]
+    with pytest.raises(ValueError, match="percentage on line 2 and a plain number on line 3"):
+        read(column("1.5%", "0.02", "3%"))
+
+
+def test_a_sum_under_a_single_column_is_not_a_value(read):
+    values = [k + 0.25 for k in range(12)]
+    content = "\n".join(map(str, ["x", *values, sum(values)]))
+    with pytest.raises(ValueError, match=r"line 14 is the sum.*--last-line 13"):
+        read(content)
+    assert read(content, last_line=13).tolist() == values
+    assert len(read(content, last_line=14)) == 13
