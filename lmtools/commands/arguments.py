@@ -29,13 +29,24 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         add("--date-format", metavar="F", help="a strptime layout, such as %%y-%%m-%%d"),
         add("--duplicates", choices=("first", "last", "mean", "keep"), help="for repeated dates"),
         add("--na-values", action="append", metavar="MARK", help="a mark for a missing value"),
+    ]
+    parser.set_defaults(reading=[action.dest for action in actions + _table_actions(add)])
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add only the options that find a table in a file, as a roster needs."""
+    actions = _table_actions(parser.add_argument_group(_READING).add_argument)
+    parser.set_defaults(reading=[action.dest for action in actions])
+
+
+def _table_actions(add: Callable[..., argparse.Action]) -> list[argparse.Action]:
+    return [
         add("--delimiter", metavar="D", help="one character, tab, space or none"),
         add("--encoding", metavar="NAME", help="such as cp850"),
         add("--sheet", metavar="NAME", help="the sheet of a workbook"),
         add("--header-line", type=at_least(0), metavar="N", help="line of the names; 0 for none"),
         add("--last-line", type=at_least(1), metavar="N", help="the last line to read"),
     ]
-    parser.set_defaults(reading=[action.dest for action in actions])
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:

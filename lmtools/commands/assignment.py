@@ -3,11 +3,12 @@
 import argparse
 import shlex
 from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from lmtools._extras import require_extra
+from lmtools.commands.arguments import add_table_arguments, reading_options
+from lmtools.commands.terminal import say
 from lmtools.coursework.topics import NAMES
 
 _PRACTICE_ID = "practice"
@@ -37,11 +38,7 @@ def register(commands: Any) -> None:
     add("--out", type=Path, required=True, metavar="DIR", help="the folder of the course")
     add("--id-column", metavar="COLUMN", help="name or number; default: detected")
     add("--name-column", metavar="COLUMN", help="name or number; default: detected")
-    add("--sheet", help="of an xlsx roster")
-    add("--delimiter", help="a character, tab, space or none; default: detected")
-    add("--encoding", help="default: detected")
-    add("--header-line", type=int, metavar="N", help="0 for no header; default: detected")
-    add("--last-line", type=int, metavar="N", help="ignore the lines after this one")
+    add_table_arguments(make)
     submissions = grade.add_argument(
         "submissions",
         type=Path,
@@ -59,11 +56,6 @@ def register(commands: Any) -> None:
     )
 
 
-def _say(lines: Iterable[str]) -> None:
-    for line in lines:
-        print("".join(c if c.isprintable() else " " for c in line))
-
-
 def _make(arguments: argparse.Namespace) -> None:
     require_extra("book")
     from lmtools.coursework.course import Course
@@ -71,21 +63,20 @@ def _make(arguments: argparse.Namespace) -> None:
     from lmtools.coursework.roster import read_roster
     from lmtools.io.options import ReadOptions, counted
 
-    reading = ("sheet", "delimiter", "encoding", "header_line", "last_line")
     notes: list[str] = []
     roster = read_roster(
         arguments.roster,
         notes,
         id_column=arguments.id_column,
         name_column=arguments.name_column,
-        options=ReadOptions(**{name: getattr(arguments, name) for name in reading}),
+        options=ReadOptions(**reading_options(arguments)),
     )
     course = Course(arguments.out)
     new = make(course, arguments.name, roster, notes)
-    _say(notes)
-    print(f"{counted(len(roster), 'student')}, {len(new)} of them new.")
-    print(f"Give each student their own folder in {course.students / arguments.name}")
-    print(f"Keep private, and back up, the secret, key and solutions in {course.lecturer}")
+    say(*notes)
+    say(f"{counted(len(roster), 'student')}, {len(new)} of them new.")
+    say(f"Give each student their own folder in {course.students / arguments.name}")
+    say(f"Keep private, and back up, the secret, key and solutions in {course.lecturer}")
 
 
 def _practice(arguments: argparse.Namespace) -> None:
@@ -97,12 +88,12 @@ def _practice(arguments: argparse.Namespace) -> None:
     course, name = Course(arguments.out), arguments.name
     notes: list[str] = []
     make(course, name, [Student(_PRACTICE_ID)], notes)
-    _say(notes)
+    say(*notes)
     entry = next(e for e in course.keys(name)[0].students if e.id == _PRACTICE_ID)
     where = shlex.join([str(course.root.absolute()), "--assignment", name])
-    print(f"Work in this notebook, and save it: {course.handout(name, entry)}")
-    print(f"To mark it: lmtools assignment grade {where}")
-    print(f"To see it solved: lmtools assignment solve {where}")
+    say(f"Work in this notebook, and save it: {course.handout(name, entry)}")
+    say(f"To mark it: lmtools assignment grade {where}")
+    say(f"To see it solved: lmtools assignment solve {where}")
 
 
 def _grade(arguments: argparse.Namespace) -> None:
@@ -120,16 +111,16 @@ def _grade(arguments: argparse.Namespace) -> None:
     notes: list[str] = []
     rows, folder, feedback = grade(course, places, arguments.assignment, notes)
     if [row["id"] for row in rows] == [_PRACTICE_ID]:
-        _say([*notes, *feedback[0].read_text(encoding="utf-8").splitlines()])
+        say(*notes, feedback[0].read_text(encoding="utf-8").rstrip())
         return
     remarkable = [row for row in rows if row["status"] != "marked" or row["notes"]]
-    _say(f"{row['id']}: {row['status']}. {row['notes']}".rstrip() for row in remarkable)
-    _say(notes)
+    say(*(f"{row['id']}: {row['status']}. {row['notes']}".rstrip() for row in remarkable))
+    say(*notes)
     statuses = Counter(row["status"] for row in rows).most_common()
-    print(f"{folder.name}: " + ", ".join(f"{count} {status}" for status, count in statuses))
-    print(f"Gradebook: {folder / 'gradebook.csv'}")
-    print(f"Written answers to read: {folder / 'written-answers.html'}")
-    print(f"Feedback to return: {folder / 'feedback'}")
+    say(f"{folder.name}: " + ", ".join(f"{count} {status}" for status, count in statuses))
+    say(f"Gradebook: {folder / 'gradebook.csv'}")
+    say(f"Written answers to read: {folder / 'written-answers.html'}")
+    say(f"Feedback to return: {folder / 'feedback'}")
 
 
 def _solve(arguments: argparse.Namespace) -> None:
@@ -138,4 +129,4 @@ def _solve(arguments: argparse.Namespace) -> None:
     from lmtools.coursework.making import solve
 
     for path in solve(Course(arguments.course), arguments.assignment, arguments.student):
-        print(f"Executed {path}", flush=True)
+        say(f"Executed {path}")

@@ -1,13 +1,13 @@
 """``lmtools estimate`` and ``lmtools report``."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
 from lmtools._extras import require_extra
 from lmtools.analysis.transforms import TRANSFORMS
 from lmtools.commands.arguments import add_reading_arguments, at_least, reading_options
+from lmtools.commands.terminal import say
 
 
 def register(commands: Any) -> None:
@@ -45,12 +45,6 @@ def _add_series_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _say(text: str) -> None:
-    """Print even where the terminal cannot show every letter of a name."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
-
-
 def _estimate(arguments: argparse.Namespace) -> None:
     from lmtools.analysis.printout import as_json, as_text
     from lmtools.analysis.results import Analysis
@@ -64,7 +58,7 @@ def _estimate(arguments: argparse.Namespace) -> None:
         **reading_options(arguments),
     )
     analysis = Analysis(sample, period=arguments.period)
-    _say(as_json(analysis) if arguments.json else as_text(analysis))
+    say(as_json(analysis) if arguments.json else as_text(analysis))
 
 
 def _report(arguments: argparse.Namespace) -> None:
@@ -80,6 +74,6 @@ def _report(arguments: argparse.Namespace) -> None:
         period=arguments.period,
         horizon=arguments.horizon,
         options=reading_options(arguments),
-        say=_say,
+        say=say,
     )
-    _say(f"The report is ready: {arguments.out}")
+    say(f"The report is ready: {arguments.out}")

@@ -87,11 +87,14 @@ def _read(path: Path, options: ReadOptions, named: Sequence[str]) -> Table:
 
 
 def _starts_with_header(table: Table) -> bool:
-    """Unknown headings show themselves by having no digit above a column of ids that all do."""
-    has_digit = re.compile(r"\d").search
+    """Unknown headings show themselves by having no digit above a column of numbered ids.
+
+    A login such as bob1 is not enough, or alice above it would lose her handout.
+    """
+    is_numbered = re.compile(r"^\d|\d{3}|^\w\d+$").search
     columns = (table.cells(j)[1:] for j in range(len(table.names)))
-    return not has_digit("".join(table.rows[0])) and any(
-        cells and all(map(has_digit, cells)) for cells in columns
+    return not re.search(r"\d", "".join(table.rows[0])) and any(
+        cells and all(map(is_numbered, cells)) for cells in columns
     )
 
 
@@ -104,6 +107,10 @@ def _columns(table: Table, id_column: str | None, name_column: str | None) -> tu
     names = [table.find(name_column)] if name_column else find(_NAMES) + find(_SURNAMES)
     others = [j for j in positions if j not in names]
     numbered = [j for j in others if all(re.search(r"\d", cell) for cell in table.cells(j))]
+    # A count of the rows changes when a student joins, and their data would change with it.
+    counts = [j for j in numbered if table.cells(j) == [str(n + 1) for n in range(len(table.rows))]]
+    if any(all(map(str.isdecimal, table.cells(j))) for j in numbered if j not in counts):
+        numbered, others = ([j for j in group if j not in counts] for group in (numbered, others))
     if id_column:
         ids = table.find(id_column)
     elif found := find([*_IDS, *_WEAK_IDS]):
@@ -129,6 +136,11 @@ def _students(table: Table, ids: int, names: list[int], notes: list[str]) -> lis
         student = Student(" ".join(student_id.split()), " ".join(" ".join(parts).split()))
         if not student.id:
             notes.append(f"Line {line} ({quote(student.name)}) has no id, and gets no handout.")
+        elif re.fullmatch(r"\d([.,]\d+)?E\+\d\d", student.id):
+            raise ValueError(
+                f"a spreadsheet has rounded the id on line {line} to {quote(student.id)}; export "
+                "the list again with the ids formatted as text"
+            )
         elif student.id not in found:
             found[student.id] = student, line
         elif fold(found[student.id][0].name) == fold(student.name):

@@ -1,3 +1,4 @@
+import io
 import shutil
 
 import pytest
@@ -52,3 +53,11 @@ def test_a_mistake_gets_one_line(room, tmp_path, monkeypatch, capsys, arguments,
     assert cause in line
     assert not room.gradebook.exists()
     assert not (tmp_path / "new").exists()
+
+
+def test_a_terminal_without_accents_still_gets_the_notes(tmp_path, monkeypatch):
+    (tmp_path / "class.csv").write_text("Matrícula\n007\n", encoding="utf-8")
+    terminal = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    monkeypatch.setattr("sys.stdout", terminal)
+    assert run("make", "breaks", "--roster", tmp_path / "class.csv", "--out", tmp_path / "c") == 0
+    assert rb"Matr\xedcula" in terminal.buffer.getvalue()

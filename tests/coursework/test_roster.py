@@ -103,3 +103,26 @@ def test_folders_are_distinct_and_safe_on_every_system():
         taken.add(folder.lower())
     assert len(taken) == len(ids)
     assert not taken & {"con", "nul.1"}
+
+
+@pytest.mark.parametrize(
+    ("content", "students"),
+    [
+        ("alice\nbob1\ncarol2\n", [("alice", ""), ("bob1", ""), ("carol2", "")]),
+        ("1,Ana,0071\n2,Bo,0072\n", [("0071", "Ana"), ("0072", "Bo")]),
+        (
+            "07 Ana M Silva\n08 Bo Li\n09 Jo\n",
+            [("07", "Ana M Silva"), ("08", "Bo Li"), ("09", "Jo")],
+        ),
+        ("id name\n07 Ana M Silva\n08 Bo Li\n", [("07", "Ana M Silva"), ("08", "Bo Li")]),
+    ],
+)
+def test_typed_lists_lose_nobody(tmp_path, content, students):
+    (tmp_path / "class.txt").write_text(content)
+    assert read_roster(tmp_path / "class.txt", []) == students
+
+
+def test_ids_that_a_spreadsheet_rounded_are_refused(tmp_path):
+    (tmp_path / "class.csv").write_text("id,name\n1.23E+11,Ana\n")
+    with pytest.raises(ValueError, match="rounded the id on line 2"):
+        read_roster(tmp_path / "class.csv", [])

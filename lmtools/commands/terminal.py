@@ -1,0 +1,11 @@
+"""Printing text that comes from users' files."""
+
+import sys
+
+
+def say(*lines: str) -> None:
+    """Print without control codes, even where the terminal cannot show every letter of a name."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in lines:
+        plain = "".join(c if c.isprintable() or c == "\n" else " " for c in line)
+        print(plain.encode(encoding, "backslashreplace").decode(encoding), flush=True)
