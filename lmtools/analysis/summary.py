@@ -78,10 +78,12 @@ def _estimate(analysis: Analysis) -> Iterator[str]:
         f"The memory parameter d is estimated at {_with_interval(d, lower, upper)}, where 0 is "
         f"short memory and 1 a unit root.{reading}"
     )
-    if analysis.verdict == "short memory" and lower > 0 and analysis.changing_mean is None:
+    persistence = analysis.persistence
+    excludes_zero = lower > 0 or (upper < 0 and persistence is not None and persistence.d == 0)
+    if analysis.verdict == "short memory" and excludes_zero and plain:
         yield (
             "The verdict is short memory all the same: a model with d = 0 fits best, and either "
-            "short-run correlation or chance can raise this estimate."
+            f"short-run correlation or chance can {'raise' if d > 0 else 'lower'} this estimate."
         )
     elif analysis.verdict == "unit root" and upper < 1:
         yield "The verdict is a unit root all the same, as a model with d = 1 fits best."

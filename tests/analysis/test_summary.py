@@ -94,3 +94,9 @@ def test_volatility_models_are_for_clustered_returns_only(analyse):
     assert from_prices.long_memory_lead == pytest.approx(
         bic[["GARCH", "GJR", "EGARCH"]].min() - bic[["FIGARCH", "FIEGARCH"]].min()
     )
+
+
+def test_a_negative_estimate_is_squared_with_a_verdict_of_short_memory(analyse):
+    analysis = analyse(NOISE)
+    analysis.estimates.loc["Exact local Whittle", ["d", "lower", "upper"]] = -0.12, -0.22, -0.02
+    assert "chance can lower this estimate" in " ".join(memory_findings(analysis))
