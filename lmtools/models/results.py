@@ -249,13 +249,27 @@ class ARFIMAResults:
         }
         title = f"{self.model.name} by {METHODS[self.method]}"
         source = f"Standard errors are from the {self._covariance[1]} information."
-        return Summary(title, (pd.Series(facts), table), (*self.notes, source))
+        return Summary(title, (pd.Series(facts), table), (*self.notes, *self._caution(), source))
 
     def __repr__(self) -> str:
         return self.summary().as_text()
 
     def _repr_html_(self) -> str:
         return self.summary().as_html()
+
+    def _caution(self) -> list[str]:
+        """The exact likelihood's barrier biases a nearby estimate, and adds false curvature."""
+        if self.method != "ml" or self.flagged or "d" in self.fixed_params:
+            return []
+        gap = 0.5 + sum(self.differences) - self._value("d") - self._value("D")
+        if not gap < min(2.5 * self.bse["d"], 0.1):
+            return []
+        ordinary, seasonal = self.differences
+        more = ordinary + 1 if self.model.period == 1 else (ordinary + 1, seasonal)
+        return [
+            "So near the end of stationarity, d is pulled down and its interval is too short. "
+            f"`differences={more}` gives a sounder one."
+        ]
 
     def _by_name(self, values: FloatArray) -> pd.Series:
         return pd.Series(values, _name_index(tuple(self._values)).view(), copy=False)

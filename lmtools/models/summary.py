@@ -107,7 +107,7 @@ class Summary:
         notes = [_marked_up(note, escape_latex, r"\texttt{%s}") + r"\par" for note in self.notes]
         return "\n".join(
             [
-                r"\begin{center}",
+                r"\begin{center}\small",
                 rf"\textbf{{{escape_latex(self.title)}}}\par\medskip",
                 r"\begin{tabular}{lrlr}",
                 *lines(self._fact_rows()),

@@ -93,3 +93,13 @@ def test_differences_are_not_piled_up_against_ma_roots_that_undo_them():
     for y in [datasets.us_accidental_deaths(), *short]:
         ordinary, seasonal = SARFIMA(y, (0, 1), (0, 1, 12)).fit().differences
         assert ordinary + seasonal <= 3 and seasonal <= 1 + (ordinary == 0)
+
+
+def test_a_summary_cautions_just_below_the_end_of_stationarity(nile_fit):
+    y = np.cumsum(ARFIMAProcess(0.45).simulate(300, rng=2))
+    near, cured = ARFIMA(y).fit(), ARFIMA(y, differences=2).fit()
+    assert 1.4 < near.params["d"] < 1.5 and not near.flagged
+    assert "`differences=2` gives a sounder one" in " ".join(near.summary().notes)
+    assert cured.bse["d"] > near.bse["d"]
+    for fit in (cured, nile_fit):
+        assert "sounder" not in " ".join(fit.summary().notes)
