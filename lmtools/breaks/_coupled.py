@@ -34,7 +34,7 @@ def coupled_partitions(
 def _refine(x: FloatArray, kind: str, min_size: int, positions: Iterable[int]) -> Partition:
     """Move breaks until no move of one, or of two neighbours, lowers the sum of squares.
 
-    Two kinks can trade off along a narrow valley, which moves of one at a time only crawl down.
+    Two breaks can be wrong together although neither gains by moving alone.
     """
     best = _evaluate(x, kind, tuple(positions))
     while True:

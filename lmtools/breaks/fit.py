@@ -3,14 +3,20 @@
 import warnings
 from dataclasses import dataclass
 from html import escape
-from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import matmul_toeplitz
 
-from lmtools._validation import FloatArray, as_count, as_finite, as_series, check_choice, frozen
+from lmtools._validation import (
+    FloatArray,
+    as_count,
+    as_series,
+    check_choice,
+    frozen,
+    normal_quantile,
+)
 from lmtools.breaks._regression import (
     MEAN_KINDS,
     IntArray,
@@ -23,6 +29,7 @@ from lmtools.breaks.dating import find_breaks, index_or_range
 from lmtools.estimators.log_periodogram import log_gain
 from lmtools.estimators.whittle_likelihood import Factor, WhittleFit, minimise_whittle
 from lmtools.exceptions import BoundaryWarning, ConvergenceWarning
+from lmtools.fractional import causal_filter
 from lmtools.processes import ARFIMAProcess
 from lmtools.spectral import periodogram
 
@@ -86,9 +93,7 @@ class BreakFit:
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Normal intervals with coverage ``1 - alpha``, taking the dates as known."""
-        if not 0 < as_finite(alpha, "alpha") < 1:
-            raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}")
-        margin = -NormalDist().inv_cdf(alpha / 2) * self.bse
+        margin = normal_quantile(alpha) * self.bse
         return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
 
     def summary(self) -> pd.DataFrame:
@@ -242,7 +247,7 @@ def _noise_scale(x: FloatArray, design: FloatArray, split: int, p: int, q: int) 
         terms = least_squares(x / scale, design / scale[:, None])[1]
         if rounds_left < _WHITENED_ROUNDS:
             weights = _fit_noise(terms, design, p, q)[0].pi_weights(x.size)
-            terms = matmul_toeplitz((weights, np.zeros(x.size)), terms)
+            terms = causal_filter(terms, weights)
         before, after = np.mean(terms[1:split] ** 2), np.mean(terms[split:] ** 2)
         if not 1e-20 * before < after * scale[-1] ** 2 < 1e20 * before:
             raise ValueError(f"the series has no noise on one side of position {split}; move it")

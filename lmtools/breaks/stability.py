@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lmtools._validation import FloatArray, Seed, as_batch, as_count, as_finite, check_choice
+from lmtools._validation import (
+    FloatArray,
+    Seed,
+    as_batch,
+    as_count,
+    as_finite,
+    as_generator,
+    check_choice,
+)
 from lmtools.breaks._regression import CHANGES, MEAN_KINDS, Scan, as_position, regime_size
 from lmtools.diagnostics.result import TestResult, make_test_result
 from lmtools.estimators.gaussian_semiparametric import minimise_power_law
@@ -234,7 +242,7 @@ def _test(
     recipe = _Recipe(test, n, kind, size, m)
     statistic, ranked, d = recipe.apply(batch)
 
-    seed = int(np.random.default_rng(rng).integers(2**63))
+    seed = int(as_generator(rng).integers(2**63))
     place = np.interp(d, _NULL_MEMORIES, np.arange(_NULL_MEMORIES.size))
     exceeding = np.zeros(len(batch))
     for knot in range(int(place.min()), int(np.ceil(place.max())) + 1):

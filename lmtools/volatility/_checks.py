@@ -1,6 +1,7 @@
 """Checks of input that the volatility models share."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def check_scale(scale: FloatArray | float, name: str = "the return series") -> N
         raise ValueError(f"the size of {name} is beyond floating point; rescale it")
 
 
-def as_switch(value: object, name: str) -> bool:
+def as_switch(value: Any, name: str) -> bool:
     if not (np.ndim(value) == 0 and value in (True, False)):
         raise ValueError(f"{name} must be True or False, not {value!r}")
     return bool(value)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 from arch.univariate.volatility import VarianceForecast
-from scipy import fft
 
 from lmtools._validation import FloatArray, as_count
+from lmtools.fractional import causal_filter
 from lmtools.volatility._innovations import Sampler
 from lmtools.volatility._recursion import Recursion, State
 from lmtools.volatility._startup import Startup
@@ -79,11 +79,10 @@ class LongLagProcess(Startup):
         recursion = self.recursion(parameters)
         presample = self._presample(parameters, backcast)
         excess = np.asarray(resids) ** 2 - presample
-        weights = recursion.weights[: excess.size]
-        size = fft.next_fast_len(excess.size + weights.size, real=True)
-        lagged = fft.irfft(fft.rfft(excess, size) * fft.rfft(weights, size), size)
+        # A convolution is symmetric, and its second argument sets the length.
+        lagged = causal_filter(recursion.weights[: excess.size], excess)
         sigma2[:] = recursion.intercept + presample * recursion.weights.sum()
-        sigma2[1:] += lagged[: excess.size - 1]
+        sigma2[1:] += lagged[:-1]
         return np.maximum(sigma2, var_bounds[:, 0], out=sigma2)
 
     def simulate(

@@ -110,7 +110,11 @@ def _batch_peak(model: Any, best: ARCHModelResult, weak: bool) -> FloatArray | N
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", LmtoolsWarning)
         if isinstance(process, FIGARCH) and process.parametrisation == "bbm":
-            shape = {"p": process.p, "q": process.q, "truncation": process.truncation}
+            shape: dict[str, Any] = {
+                "p": process.p,
+                "q": process.q,
+                "truncation": process.truncation,
+            }
             found = figarch_qmle(resids, peak="highest", **shape, **shared).params.iloc[0]
         elif isinstance(process, GARCH) and process.q and weak:
             found = garch_qmle(resids, **shared).params.iloc[0]
@@ -124,9 +128,9 @@ def _batch_peak(model: Any, best: ARCHModelResult, weak: bool) -> FloatArray | N
     return np.r_[mean, point, best.params.to_numpy()[mean.size + point.size :]]
 
 
-def _loss(model: ARCHModel, params: FloatArray) -> float:
+def _loss(model: Any, params: FloatArray) -> float:
     """The negative log-likelihood, on the sample of the model's last search."""
-    bounds: Any = model._var_bounds
+    bounds = model._var_bounds
     with np.errstate(all="ignore"):
         return model._loglikelihood(params, np.empty(len(bounds)), model._backcast, bounds)
 

@@ -64,7 +64,7 @@ def garch_lad(
     True
     """
     check_choice(loss, "loss", _LOSSES)
-    order = tuple(order) if np.ndim(order) == 1 else order
+    order = tuple(order) if np.ndim(order) == 1 else order  # type: ignore[assignment]
     check_choice(order, "order", _ORDERS)
     data = Standardised.of(returns, mean)
     rows, n = data.values.shape

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 from scipy.special import gammaln
 
-from lmtools._validation import FloatArray, Seed, as_count, as_finite, check_choice
+from lmtools._validation import FloatArray, Seed, as_count, as_finite, as_generator, check_choice
 from lmtools.fractional import fracdiff_weights
 from lmtools.volatility._long_lag import LongLagProcess
 from lmtools.volatility._recursion import Recursion, State
@@ -237,7 +237,7 @@ def _errors(
 ) -> FloatArray:
     rows = 1 if size is None else as_count(size, "size")
     shape = rows, as_count(n, "n") + as_count(burn, "burn", minimum=0)
-    generator = np.random.default_rng(rng)
+    generator = as_generator(rng)
     if callable(dist):
         z = np.array(dist(generator, shape), dtype=float, order="C")
         if z.shape != shape:

@@ -16,6 +16,7 @@ from lmtools.montecarlo import Study, grid
 from lmtools.montecarlo.study import Design
 from lmtools.processes import ARFIMAProcess
 from lmtools.spectral import periodogram
+from lmtools.studies.split_taper import split_cosine_bell
 
 MEMORIES = (0.1, 0.2, 0.3, 0.4)
 KINDS = {1: "level", 2: "level_with_trend", 3: "kink", 5: "level"}
@@ -52,8 +53,7 @@ def gph_at_two_bandwidths(x: FloatArray) -> Outputs:
 def gph_by_r_spectrum(x: FloatArray) -> FloatArray:
     """Regress on 2 ln λ the log of R's default periodogram: detrended, a tenth tapered each end."""
     n = x.shape[1]
-    from_end = np.minimum(np.arange(n), np.arange(n)[::-1]) + 0.5
-    taper = np.sin(np.pi / 2 * np.minimum(from_end / (n // 10), 1)) ** 2
+    taper = split_cosine_bell(n, n // 10)
     frequencies, ordinates = periodogram(least_squares(x, regressors(n, "kink"))[1] * taper)
     return -fit_slope(2 * np.log(frequencies), np.log(ordinates))
 

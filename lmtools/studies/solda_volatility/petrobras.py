@@ -18,6 +18,7 @@ from lmtools.exceptions import LmtoolsWarning
 from lmtools.replication import NO_DATA, Cell, Evidence, Exact, Ledger, Variant, published, score
 from lmtools.spectral import periodogram
 from lmtools.studies.solda_arfima import splus_periodogram, splus_rescaled_range
+from lmtools.studies.split_taper import split_cosine_bell
 from lmtools.volatility import FIEGARCH, fit_volatility
 from lmtools.volatility._recursion import Recursion
 
@@ -134,8 +135,7 @@ def memory_evidence(returns: FloatArray) -> dict[tuple[str, ...], Evidence]:
     y = np.abs(returns)
     n = y.size
     padding = (0, fft.next_fast_len(n, real=True) - n)
-    ramp = np.minimum((np.arange(n) + 0.5) / round(n / 10), 1.0)
-    taper = np.sin(np.pi / 2 * np.minimum(ramp, ramp[::-1])) ** 2
+    taper = split_cosine_bell(n, round(n / 10))
     plain, tapered = gph(y), gph(np.pad((y - y.mean()) * taper, padding), m=int(np.sqrt(n)))
     frequencies, power = periodogram(np.pad(y - y.mean(), padding), m=(n + padding[1]) // 2)
     gain = 2 * np.sin(frequencies / 2)
