@@ -9,6 +9,8 @@ import lmtools as lm
 from lmtools.exceptions import BoundaryWarning
 
 N = 1000
+# A pass is short, so it takes many to find one that nothing disturbed.
+REPEATS = 15
 
 
 def batch_of_fractional_noise() -> float:
@@ -21,13 +23,15 @@ def single_fits(result: str) -> float:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BoundaryWarning)
         return cpu_seconds(
-            lambda: [getattr(lm.ARFIMA(y, order=(1, 1)).fit(), result) for y in x], per=len(x)
+            lambda: [getattr(lm.ARFIMA(y, order=(1, 1)).fit(), result) for y in x],
+            per=len(x),
+            repeats=REPEATS,
         )
 
 
 def in_r(process: str, orders: str) -> float:
     setup = f"x <- replicate(50, fracdiff.sim({N}, {process})$series)"
-    return r_seconds("fracdiff", setup, f"fracdiff(x[, i], {orders})", calls=50)
+    return r_seconds("fracdiff", setup, f"fracdiff(x[, i], {orders})", calls=50, repeats=REPEATS)
 
 
 def comparisons() -> list[Comparison]:

@@ -82,7 +82,7 @@ def learn_curvature(hessian: FloatArray, step: FloatArray, change: FloatArray) -
             hessian[i, j] -= expected[i] * expected[j] / model
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
 def whittle_terms(
     vector: FloatArray,
     edges: NDArray[np.int64],
@@ -94,42 +94,53 @@ def whittle_terms(
 ) -> float:
     """Minus Whittle's log-likelihood, with its gradient and expected Hessian.
 
-    Row j of ``table`` has, for one frequency: the derivatives of the log spectrum in d and D,
+    Column j of ``table`` has, for one frequency: the derivatives of the log spectrum in d and D,
     the cosines at the coefficients' lags, the number of ordinates pooled, a blank, and the sines.
     ``sigma2`` is 0 when the innovation variance is profiled out.
     """
-    size = vector.size
-    score, mean_score = np.empty(size), np.zeros(size)
-    for a in range(size):
-        gradient[a] = 0.0
-        for b in range(size):
-            information[a, b] = 0.0
-    count = ratios = logs = 0.0
-    for j in range(ordinates.size):
-        score[0], score[1] = table[j, 0], table[j, 1]
-        gain = 1.0
-        for block in range(4):
-            if edges[block] == edges[block + 1]:
-                continue
-            sign = 1.0 if block % 2 else -1.0
-            real, imaginary = 1.0, 0.0
-            for a in range(edges[block], edges[block + 1]):
-                real += sign * vector[a] * table[j, a]
-                imaginary += sign * vector[a] * table[j, size + a]
-            square = real * real + imaginary * imaginary
+    size, m = vector.size, ordinates.size
+    # Every loop runs along the frequencies, so that it vectorises.
+    work = np.empty((size + 3, m))
+    scores, real, imaginary, gain = work, work[size], work[size + 1], work[size + 2]
+    weights, mean_score = table[size], np.empty(size)
+    for j in range(m):
+        scores[0, j], scores[1, j], gain[j] = table[0, j], table[1, j], 1.0
+    for block in range(4):
+        if edges[block] == edges[block + 1]:
+            continue
+        sign = 1.0 if block % 2 else -1.0
+        for j in range(m):
+            real[j], imaginary[j] = 1.0, 0.0
+        for a in range(edges[block], edges[block + 1]):
+            coefficient = sign * vector[a]
+            for j in range(m):
+                real[j] += coefficient * table[a, j]
+                imaginary[j] += coefficient * table[size + a, j]
+        for j in range(m):
+            square = real[j] * real[j] + imaginary[j] * imaginary[j]
             inverse = 1 / square
-            gain *= square if block % 2 else inverse
-            for a in range(edges[block], edges[block + 1]):
-                score[a] = 2 * (real * table[j, a] + imaginary * table[j, size + a]) * inverse
-        log_shape = vector[0] * score[0] + vector[1] * score[1] + np.log(gain)
-        weight = table[j, size]
-        ratio = weight * ordinates[j] * np.exp(-log_shape)
-        count, ratios, logs = count + weight, ratios + ratio, logs + weight * log_shape
-        for a in range(size):
-            gradient[a] += ratio * score[a]
-            mean_score[a] += weight * score[a]
-            for b in range(a + 1):
-                information[a, b] += weight * score[a] * score[b]
+            gain[j] *= square if block % 2 else inverse
+            real[j], imaginary[j] = 2 * inverse * real[j], 2 * inverse * imaginary[j]
+        for a in range(edges[block], edges[block + 1]):
+            for j in range(m):
+                scores[a, j] = real[j] * table[a, j] + imaginary[j] * table[size + a, j]
+    count = ratios = logs = 0.0
+    ratio = real
+    for j in range(m):
+        log_shape = vector[0] * table[0, j] + vector[1] * table[1, j] + np.log(gain[j])
+        ratio[j] = weights[j] * ordinates[j] * np.exp(-log_shape)
+        count, ratios, logs = count + weights[j], ratios + ratio[j], logs + weights[j] * log_shape
+    for a in range(size):
+        observed = expected = 0.0
+        for j in range(m):
+            observed += ratio[j] * scores[a, j]
+            expected += weights[j] * scores[a, j]
+        gradient[a], mean_score[a] = observed, expected
+        for b in range(a + 1):
+            total = 0.0
+            for j in range(m):
+                total += weights[j] * scores[a, j] * scores[b, j]
+            information[a, b] = total
     variance = sigma2 if sigma2 else ratios / count
     for a in range(size):
         gradient[a] = mean_score[a] - gradient[a] / variance

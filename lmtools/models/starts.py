@@ -28,32 +28,14 @@ class WhittleSurface:
         poles = space.free[1] or space.template[1] != sample.differences.seasonal
         period = space.period if poles else 1
         n = sample.n - sample.n % period
-        j = between_poles(n, period) if poles else np.arange(1, (n + 1) // 2)
+        j, firsts, self.table = _tabulate(
+            n, period, tuple(space.lags.tolist()), pooled and space.period == 1
+        )
         transform = fft.rfft(sample.series[:, -n:])[:, j]
         ordinates = (transform.real**2 + transform.imag**2) / n + 1e-30
-        frequencies = j.astype(np.float64) * (2 * np.pi / n)
-        angles = np.outer(frequencies, space.lags)
-        table = np.column_stack(
-            [
-                -log_gain(frequencies),
-                -seasonal_log_gain(j, n, period) if poles else np.zeros(j.size),
-                np.cos(angles),
-                np.ones((j.size, 2)),
-                np.sin(angles),
-            ]
-        )
-        if pooled and space.period == 1:
-            firsts = _band_starts(j.size, 20 * int(space.lags.max(initial=1)) ** 2)
-            counts = np.diff(firsts, append=j.size)
-            ordinates = np.add.reduceat(ordinates, firsts, axis=1) / counts
-            table = np.add.reduceat(table, firsts) / counts[:, None]
-            # The mean of the cosines and sines is put back on the unit circle.
-            cosines, sines = table[:, 2 : self.shift.size], table[:, self.shift.size + 2 :]
-            length = np.hypot(cosines, sines)
-            cosines /= length
-            sines /= length
-            table[:, self.shift.size] = counts
-        self.table, self.ordinates = np.ascontiguousarray(table), np.ascontiguousarray(ordinates)
+        if firsts.size < j.size:
+            ordinates = np.add.reduceat(ordinates, firsts, axis=1) / self.table[self.shift.size]
+        self.ordinates = np.ascontiguousarray(ordinates)
 
     def terms(
         self, points: FloatArray, owners: np.ndarray
@@ -96,6 +78,37 @@ class WhittleSurface:
         return vectors[found] + self.shift, values[found]
 
 
+@lru_cache(maxsize=8)
+def _tabulate(
+    n: int, period: int, lags: tuple[int, ...], pooled: bool
+) -> tuple[np.ndarray, np.ndarray, FloatArray]:
+    """The Fourier indices, the start of each band, and the table of :func:`whittle_terms`."""
+    j = between_poles(n, period) if period > 1 else np.arange(1, (n + 1) // 2)
+    frequencies = j.astype(np.float64) * (2 * np.pi / n)
+    angles, size = np.outer(lags, frequencies), len(lags) + 2
+    table = np.vstack(
+        [
+            -log_gain(frequencies),
+            -seasonal_log_gain(j, n, period) if period > 1 else np.zeros(j.size),
+            np.cos(angles),
+            np.ones((2, j.size)),
+            np.sin(angles),
+        ]
+    )
+    if not pooled:
+        return j, np.arange(j.size), table
+    firsts = _band_starts(j.size, 20 * max(lags, default=1) ** 2)
+    counts = np.diff(firsts, append=j.size)
+    table = np.add.reduceat(table, firsts, axis=1) / counts
+    # The mean of the cosines and sines is put back on the unit circle.
+    cosines, sines = table[2:size], table[size + 2 :]
+    length = np.hypot(cosines, sines)
+    cosines /= length
+    sines /= length
+    table[size] = counts
+    return j, firsts, np.ascontiguousarray(table)
+
+
 def spread_starts(space: ParameterSpace, differences: Differences | None = None) -> FloatArray:
     """Vectors whose polynomials are spread over the admissible region, white noise first."""
     vectors = _spread(tuple(space.edges.tolist())).copy()
@@ -122,7 +135,6 @@ def _spread(edges: tuple[int, ...]) -> FloatArray:
     return vectors
 
 
-@lru_cache(maxsize=32)
 def _band_starts(count: int, resolution: int) -> np.ndarray:
     """Bands that are narrow at both ends, where poles and real roots shape the spectrum."""
     firsts = [0]
