@@ -7,6 +7,7 @@ because a whole difference is a multiplication in the frequency domain.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numba import njit
@@ -59,8 +60,8 @@ def _chebyshev_series(x: FloatArray, m: int, wholes: range) -> FloatArray:
     # The weights vary like n^-d, so the degree that is needed grows with ln n.
     count = math.ceil(8 + 1.2 * math.log(n))
     nodes = np.polynomial.chebyshev.chebpts1(count)
-    length = fft.next_fast_len(2 * n - 1, real=True)
-    padded = fft.rfft(x, length)
+    # The matrix repays its building only if it has fewer columns than there are series.
+    transform = (_by_matrix if rows > 2 * m else _by_fft)(x, m)
     difference = 1 - np.exp(-2j * np.pi * np.arange(1, m + 1) / n)
     base = min(max(0, wholes[0]), wholes[-1])
     origin = wholes.index(base)
@@ -69,10 +70,9 @@ def _chebyshev_series(x: FloatArray, m: int, wholes: range) -> FloatArray:
     values = np.empty((rows, len(wholes), count, m), dtype=np.complex128)
     for node, fraction in enumerate((nodes + 1) / 2):
         weights = fracdiff_weights(fraction + np.array(wholes), n)
-        filtered = fft.irfft(padded * fft.rfft(weights[origin], length), length)[:, :n]
         last = backwards @ weights.T
         at = values[:, :, node]
-        at[:, origin] = fft.rfft(filtered)[:, 1 : m + 1]
+        at[:, origin] = transform(weights[origin])
         # The transform of (1 - B)y is (1 - exp(-i lambda)) times that of y, plus y's last value.
         for k in range(origin + 1, len(wholes)):
             at[:, k] = difference * at[:, k - 1] + last[:, k - 1, None]
@@ -80,6 +80,31 @@ def _chebyshev_series(x: FloatArray, m: int, wholes: range) -> FloatArray:
             at[:, k] = (at[:, k + 1] - last[:, k, None]) / difference
     to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(nodes, count - 1))
     return to_series @ values.view(np.float64)
+
+
+def _by_fft(x: FloatArray, m: int) -> Callable[[FloatArray], np.ndarray]:
+    """From a filter's weights to the transform of the filtered rows at frequencies ``1..m``."""
+    n = x.shape[1]
+    length = fft.next_fast_len(2 * n - 1, real=True)
+    padded = fft.rfft(x, length)
+
+    def transform(weights: FloatArray) -> np.ndarray:
+        filtered = fft.irfft(padded * fft.rfft(weights, length), length)[:, :n]
+        return fft.rfft(filtered)[:, 1 : m + 1]
+
+    return transform
+
+
+def _by_matrix(x: FloatArray, m: int) -> Callable[[FloatArray], np.ndarray]:
+    """The same as one matrix product: the value at time t meets the first n - t weights."""
+    n = x.shape[1]
+    waves = np.exp(-2j * np.pi / n * np.arange(n))[np.outer(np.arange(n), np.arange(1, m + 1)) % n]
+
+    def transform(weights: FloatArray) -> np.ndarray:
+        responses = waves * np.cumsum(weights[:, None] * waves, axis=0)[::-1]
+        return (x @ responses.view(np.float64)).view(np.complex128)
+
+    return transform
 
 
 @njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})

@@ -150,3 +150,12 @@ def test_reports_a_row_that_is_all_trend():
 def test_refuses_bad_input(x, options, message):
     with pytest.raises(ValueError, match=message):
         exact_local_whittle(x, **options)
+
+
+@pytest.mark.parametrize("n", [97, 200])
+@pytest.mark.parametrize("bounds", [(-1, 3), (-2, -0.1), (1.1, 4)])
+@pytest.mark.filterwarnings("ignore::lmtools.exceptions.BoundaryWarning")
+def test_a_large_batch_takes_another_path_to_the_same_estimates(n, bounds):
+    x = fracdiff(np.random.default_rng(1).standard_normal((90, n)), -np.linspace(-0.4, 2.4, 90))
+    alone = [exact_local_whittle(row, bounds=bounds).d for row in x[::9]]
+    np.testing.assert_allclose(exact_local_whittle(x, bounds=bounds).d[::9], alone, atol=1e-6)
