@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -159,11 +160,14 @@ class Chapter:
 def _progress(study: str, file: str | None) -> Iterator[Callable[[int, int], None]]:
     """In a build, a line in the file that the build watches; otherwise a bar."""
     with tqdm(desc=study, unit="chunk", delay=2, leave=False, disable=file is not None) as bar:
+        due = 0.0
 
         def report(done: int, total: int) -> None:
+            nonlocal due
             bar.total = total
             bar.update(done - bar.n)
-            if file:
+            if file and time.monotonic() > due:
+                due = time.monotonic() + 1
                 Path(file).write_text(f"{study} {done / total:.0%}", encoding="utf-8")
 
         yield report

@@ -1,6 +1,7 @@
 """The notebooks of the book, and the parameters that each takes."""
 
 import ast
+import copy
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -43,6 +44,10 @@ class Page:
         return bool(self.front_matter.get("lmtools", {}).get("needs_ledger"))
 
     def notebook(self) -> NotebookNode:
+        return copy.deepcopy(self._parsed)
+
+    @cached_property
+    def _parsed(self) -> NotebookNode:
         notebook = jupytext.reads(self.text, fmt="md:myst")
         notebook.metadata.pop("jupytext", None)
         for number, cell in enumerate(notebook.cells):

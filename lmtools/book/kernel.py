@@ -95,6 +95,9 @@ def _manager_class(folder: Path, environment: Mapping[str, str]) -> type[AsyncKe
         "IPYTHONDIR": str(folder / "ipython"),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")},
+        # glibc would hand each chunk's arrays back to the system, and fault them in again.
+        "MALLOC_MMAP_THRESHOLD_": str(2**25),
+        "MALLOC_TRIM_THRESHOLD_": str(2**28),
         **environment,
     }
     spec = KernelSpec(

@@ -18,7 +18,10 @@ DRAFT_NOTICE = (
     "Numbers are noisy, and the prose may not match them."
 )
 _REFERENCES = "chapters/appendices/references"
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+# Sphinx unpickles a page for each numbered reference, and collecting after it is most of that cost.
+_JUPYTER_BOOK = (
+    "import gc; gc.set_threshold(200_000); from jupyter_book.cli.main import main; main()"
+)
 
 
 class RenderError(UsageError):
