@@ -60,11 +60,11 @@ class Build:
         if page.needs_ledger:
             Findings.read(self.out / "results")
         parameters = page.parameters(given)
-        if parameters.get("data"):
+        if parameters.get("data") and "options" in page.defaults:
             parameters["options"] = dict(reading or {})
             _require_readable(parameters)
         elif reading:
-            raise UsageError("the options for reading a file need one: pass -p data FILE")
+            raise UsageError("the options for reading a file need a chapter run with -p data FILE")
         return self._build([(page, parameters)], self.out / "runs" / page.name, whole=False)
 
     def _build(

@@ -113,7 +113,7 @@ class BreakDates:
 
     @property
     def regimes(self) -> pd.DataFrame:
-        """A row for each regime: first and last label, size, mean, slope and residual sd."""
+        """Each regime's first and last label, size, mean, slope and residual sd."""
         if self.values.ndim == 2:
             raise ValueError("regimes describes one series; call find_breaks on one row")
         resid, fitted = self.resid, self.fitted

@@ -86,7 +86,7 @@ class ARFIMAResults:
 
     @property
     def params(self) -> pd.Series:
-        """The estimates: regression coefficients, memory, ARMA coefficients and ``sigma2``."""
+        """The estimated regression coefficients, memory, ARMA coefficients and ``sigma2``."""
         return self._by_name(np.array(list(self._values.values())))
 
     @property

@@ -44,7 +44,7 @@ class OrderSelection:
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row a candidate, best first: its memory, ``llf``, ``aic``, ``bic``, ``flagged``."""
+        """The candidates, best first, with memory, ``llf``, ``aic``, ``bic``, ``flagged``."""
         return self._table.copy()
 
     def _heading(self) -> str:

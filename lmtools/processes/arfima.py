@@ -102,7 +102,7 @@ class SARFIMAProcess:
 
     @property
     def is_invertible(self) -> bool:
-        """Whether the innovations follow from the past: memory above -1, MA roots outside."""
+        """Whether the innovations follow from the past (memory above -1, MA roots outside)."""
         polynomials = (self.ma, self.seasonal_ma)
         return min(self.d + self.D, self.D) > -1 and all(
             is_stable([-c for c in coefficients]) for coefficients in polynomials

@@ -197,3 +197,14 @@ def test_an_unknown_chapter_gives_one_line_with_the_valid_ones(capsys):
     (line,) = capsys.readouterr().err.splitlines()
     assert "no chapter 'nothing'" in line
     assert "foundations" in line
+
+
+def test_a_mistake_about_the_data_is_one_line_before_anything_runs(tmp_path, capsys):
+    file = tmp_path / "gaps.csv"
+    file.write_text("date,value\n01/02/2024,1.5\n01/03/2024,NA\n01/04/2024,2.5\n")
+    command = ["run", "breaks", "-p", "data", str(file), "--out", str(tmp_path / "out")]
+    assert main([*command, "--day-first"]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "1 missing value" in line
+    assert "--missing drop" in line
+    assert not (tmp_path / "out").exists()

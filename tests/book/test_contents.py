@@ -10,6 +10,7 @@ import pytest
 
 from lmtools.book.appendix import concordance
 from lmtools.book.contents import notebook_pages
+from lmtools.book.kernel import execute
 from lmtools.book.labels import find_labels
 from lmtools.io.resources import book_root
 from lmtools.replication.printed import printed_table
@@ -31,7 +32,7 @@ def built():
 def test_a_chapter_has_its_parameters_and_four_solved_exercises(page):
     assert page.defaults["seed"] == 1
     assert page.defaults["replications"] is None
-    assert ("data" in page.defaults) == ("column" in page.defaults)
+    assert ("data" in page.defaults) == ({"column", "options"} <= set(page.defaults))
     solutions = re.findall(r"\{solution-start\}(.*?)\{solution-end\}", page.text, re.DOTALL)
     assert len(re.findall(r"\{exercise(-start)?\}", page.text)) == len(solutions)
     assert sum("{code-cell}" in solution for solution in solutions) >= 4
@@ -82,3 +83,23 @@ def test_downloadable_notebooks_have_no_stray_output_or_myst(built):
                     not re.match(r"\[?<|Text\(", output.get("data", {}).get("text/plain", ""))
                     or "image/png" in output["data"]
                 ), page.name
+
+
+def test_a_downloaded_notebook_runs_outside_a_build(built, tmp_path, monkeypatch):
+    notebook = nbformat.read(built / "html/_sources/chapters/foundations.ipynb", 4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = []
+    monkeypatch.chdir(tmp_path)
+    outputs = [
+        o for cell in execute(notebook, "foundations").cells for o in cell.get("outputs", ())
+    ]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert not list(tmp_path.iterdir())
+
+
+def test_no_summary_line_of_a_property_is_taken_for_its_type(built):
+    """Sphinx reads the words before a colon as the type."""
+    pages = list((built / "html/docs/api").glob("*.html"))
+    assert pages
+    assert [page.name for page in pages if ">Type<span" in page.read_text(encoding="utf-8")] == []

@@ -38,20 +38,20 @@ FIXED_COUNTS = {
 DESIGNS = grid(n=[200, 1000], D=[0.2, 0.4], s=PERIODS)
 
 ONE_SEASON = Variant(
-    "one_season",
+    "bisognin-one-season",
     "Bisognin's GPH and SPR. All seasons share one vector of n/s normal draws, the periodogram "
     "sums the seasonal lags only, and a series whose Whittle criterion still falls at 0.5 is "
     "replaced. Every band is then a copy of the first.",
 )
 POLE_KEPT = Variant(
-    "one_season_pole_kept",
-    "Bisognin's starred cells of methods 2 and 4. As one_season, and the band runs over a pole, "
-    "whose regressor is finite because π is held in single precision.",
+    "bisognin-pole-kept",
+    "Bisognin's starred cells of methods 2 and 4. As bisognin-one-season, and the band runs "
+    "over a pole, whose regressor is finite because π is held in single precision.",
 )
 NO_LOG_TERM = Variant(
-    "one_season_no_log_term",
-    "Bisognin's FT. As one_season, and the criterion is the sum of periodogram over spectrum, "
-    "without the log term.",
+    "bisognin-no-log-term",
+    "Bisognin's FT. As bisognin-one-season, and the criterion is the sum of periodogram "
+    "over spectrum, without the log term.",
 )
 
 

@@ -30,9 +30,9 @@ FORECASTERS = (("gph", 1), ("gph", 3), ("spr", 1), ("spr", 3), ("whittle", None)
 GENERATED_AT_MOST = 1006
 
 SHORT_FUTURE = Variant(
-    "one_season_short_future",
-    "Bisognin's forecasts. D is estimated as in one_season and one_season_no_log_term. The series "
-    "has variance 1, and only whole cycles up to time "
+    "bisognin-short-future",
+    "Bisognin's forecasts. D is estimated as in bisognin-one-season and bisognin-no-log-term. "
+    "The series has variance 1, and only whole cycles up to time "
     f"{GENERATED_AT_MOST} are generated, so that later values are zero. The estimated error "
     "variance takes the innovation variance as 1, and builds each weight from the true one "
     "before it.",

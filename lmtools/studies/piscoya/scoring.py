@@ -15,39 +15,39 @@ from lmtools.replication import (
 TABLES = [f"3.{k}" for k in range(1, 11)] + [f"4.{k}" for k in range(1, 5)]
 
 NO_INTERCEPT = Variant(
-    "no-intercept",
+    "piscoya-no-intercept",
     "The regression leaves out the constant, whose true value is zero. Covers the regression "
     "coefficients of models 1, 2, 3 and 5.",
 )
 ALL_FREQUENCIES = Variant(
-    "all-frequencies",
+    "piscoya-all-frequencies",
     "GPH uses every Fourier frequency, on the residuals of a regression with no constant. The text "
     "gives no bandwidth, so ours is the usual square root of n. Covers GPH in models 1 to 3.",
 )
 R_SPECTRUM = Variant(
-    "r-spectrum",
+    "piscoya-r-spectrum",
     "GPH uses every frequency of the periodogram that R's spec.pgram gives by default (a line "
     "removed, a tenth tapered at each end), and regresses on 2 ln λ in place of ln 4 sin²(λ/2), "
     "which shrinks the estimate by a tenth. Covers GPH in models 4 and 5.",
 )
 NON_NEGATIVE = Variant(
-    "non-negative-ml",
+    "piscoya-non-negative-ml",
     "Maximum likelihood is confined to d ≥ 0, as in R's fracdiff, on the residuals of a regression "
     "with no constant. Covers ML in models 2 to 5.",
 )
 UNJOINED = Variant(
-    "unjoined-lines",
+    "piscoya-unjoined-lines",
     "The kink is dated by fitting two separate lines, as strucchange does, and a joined line is "
     "then fitted at that date with no constant; GPH and ML are as in table 3.6. Covers tables 3.7 "
     "and 3.8.",
 )
 LONGER = Variant(
-    "length-500",
+    "piscoya-length-500",
     "The series have 500 values, not the 300 of the caption; GPH and ML are as in the rest of the "
     "table. Covers the W = 10 columns of table 3.9.",
 )
 RATIO_AT_SHIFT = Variant(
-    "ratio-at-level-break",
+    "piscoya-ratio-at-level-break",
     "The variance ratio splits the residuals at the date of the shift in level (125), not at that "
     "of the change in variance (250). Covers W in table 3.10.",
 )
