@@ -33,7 +33,7 @@ def test_another_code_page_changes_only_the_name_until_it_is_named(read, notes):
         (b"", "empty"),
         (b"\xef\xbb\xbf\r\n", "no rows"),
         (b"\xd0\xcf\x11\xe0abc", "save it as xlsx"),
-        (gzip.compress(b"1\n2\n"), "gzip"),
+        (gzip.compress(b"1\n2\n", mtime=0), "gzip"),
         (b"PK\x03\x04broken", "damaged workbook"),
         (bytes(range(256)) * 4, "not text"),
         (b"<!DOCTYPE html><p>403</p>", "web page"),
